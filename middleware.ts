@@ -1,8 +1,8 @@
 import { type NextRequest, NextResponse } from "next/server";
-import { loginPath, resumePath } from "@/server/auth/browser/landing";
-import { ACCESS_COOKIE, REFRESH_COOKIE } from "@/server/auth/cookie-names";
-import { HOST_HEADER, PATH_HEADER } from "@/server/http/internal-headers";
-import { contentSecurityPolicy, securityHeaders } from "@/server/http/security-headers";
+import { loginPath, resumePath } from "@/domain/landing";
+import { ACCESS_COOKIE, REFRESH_COOKIE } from "@/server/platform/http/cookie-names";
+import { HOST_HEADER, PATH_HEADER } from "@/server/platform/http/internal-headers";
+import { contentSecurityPolicy, securityHeaders } from "@/server/platform/http/security-headers";
 
 // Pages only: Next cuts a body that passes through here to 10 MB, and answers 200.
 export const config = { matcher: "/((?!api/|_next/|icon\\.svg).*)" };

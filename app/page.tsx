@@ -1,5 +1,5 @@
 import { redirect } from "next/navigation";
-import { HOME } from "@/server/auth/browser/landing";
+import { HOME } from "@/domain/landing";
 
 export default function Home(): never {
   redirect(HOME);

@@ -1,5 +1,5 @@
 import { getTableName, sql } from "drizzle-orm";
-import { driverError } from "./errors";
+import { driverError } from "@/server/platform/errors/database";
 import type { Database } from "./pool";
 import * as schema from "./schema";
 

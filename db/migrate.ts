@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { RowDataPacket } from "mysql2";
-import { OperatorError } from "@/server/operator-error";
-import { packageRoot } from "@/server/package-root";
-import { driverError, isDatabaseAway } from "./errors";
+import { driverError, isDatabaseAway } from "@/server/platform/errors/database";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { packageRoot } from "@/server/platform/system/package-root";
 import type { Database } from "./pool";
 
 /** What MariaDB answers when a statement has been run before. */

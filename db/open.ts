@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import type { PoolOptions } from "mysql2";
 import type { Logger } from "pino";
-import { OperatorError } from "@/server/operator-error";
+import { driverError } from "@/server/platform/errors/database";
+import { OperatorError } from "@/server/platform/errors/operator-error";
 import { currentAccount, grantAppAccount, mayChangeAuditLog } from "./accounts";
-import { driverError } from "./errors";
 import { migrate } from "./migrate";
 import { type Database, openPool, type Pool } from "./pool";
 import { startPrivateDatabase } from "./private/server";

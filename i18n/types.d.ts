@@ -1,5 +1,5 @@
+import type { Locale } from "@/domain/locales";
 import type en from "@/messages/en.json";
-import type { Locale } from "./locales";
 
 declare module "next-intl" {
   interface AppConfig {

@@ -5,8 +5,8 @@ import type { ReactNode } from "react";
 import { LanguageSwitch } from "@/components/shell/language-switch";
 import { Logo } from "@/components/shell/logo";
 import { Notice } from "@/components/ui/notice";
-import { HOST_HEADER } from "@/server/http/internal-headers";
-import { currentRuntime } from "@/server/runtime";
+import { currentRuntime } from "@/server/guard/runtime";
+import { HOST_HEADER } from "@/server/platform/http/internal-headers";
 
 export default async function EntranceLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { common, titles, entrance, password, factors } = await getMessages();

@@ -5,8 +5,8 @@ import { ApiProvider } from "@/components/api/trpc";
 import { Curtain } from "@/components/shell/curtain";
 import { Shell } from "@/components/shell/shell";
 import { ViewerProvider } from "@/components/shell/viewer";
-import { requirePageSession } from "@/server/auth/browser/page-session";
-import { profileOf } from "@/server/auth/profile";
+import { requirePageSession } from "@/server/features/auth/browser/page-session";
+import { profileOf } from "@/server/features/auth/profile";
 
 /** The pages inside hold no data of their own: they ask procedures, which check for themselves. */
 export default async function VaultLayout({ children }: { children: ReactNode }): Promise<ReactNode> {

@@ -3,12 +3,12 @@
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import type { Role } from "@/components/api/choices";
 import { api } from "@/components/api/trpc";
-import type { Role } from "@/components/projects/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
 import { CheckboxList, TextField } from "@/components/ui/field";
-import type { Permission } from "@/server/access/permissions";
+import type { Permission } from "@/domain/permissions";
 import { usePermissionName } from "./permission-names";
 
 export function NewRole(): ReactNode {

@@ -1,6 +1,6 @@
 import { useTranslations } from "next-intl";
+import type { Permission } from "@/domain/permissions";
 import type en from "@/messages/en.json";
-import type { Permission } from "@/server/access/permissions";
 
 export function usePermissionName(): (permission: Permission) => string {
   const t = useTranslations("permissions");

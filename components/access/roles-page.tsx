@@ -3,11 +3,11 @@
 import { Check } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { type Role, useRoles } from "@/components/projects/choices";
+import { type Role, useRoles } from "@/components/api/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { Page } from "@/components/ui/page";
 import { Loading, TableFrame } from "@/components/ui/table";
-import { type Permission, permissions } from "@/server/access/permissions";
+import { type Permission, permissions } from "@/domain/permissions";
 import { NewRole, RoleActions } from "./edit-role";
 import { usePermissionName } from "./permission-names";
 

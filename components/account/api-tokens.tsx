@@ -12,7 +12,7 @@ import { CheckboxList, TextField } from "@/components/ui/field";
 import { Time } from "@/components/ui/formatted";
 import { Section } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
-import type { Permission } from "@/server/access/permissions";
+import type { Permission } from "@/domain/permissions";
 
 const USUAL_LIFE_MS = 90 * 86_400_000;
 

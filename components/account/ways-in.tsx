@@ -17,7 +17,7 @@ import { Time } from "@/components/ui/formatted";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
 import { Loading } from "@/components/ui/table";
-import { ssoFailure } from "@/server/auth/sso/failures";
+import { ssoFailure } from "@/domain/sso-failures";
 
 type Security = Outputs["auth"]["security"];
 

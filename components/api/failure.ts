@@ -1,4 +1,4 @@
-import type { ErrorShape } from "@/server/trpc/error-format";
+import type { ErrorShape } from "@/server/platform/errors/error-shape";
 
 /** A refusal from the server, in the viewer's language. tRPC's client errors have the same two fields. */
 export interface Failure {

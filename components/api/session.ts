@@ -1,4 +1,4 @@
-import { loginPath } from "@/server/auth/browser/landing";
+import { loginPath } from "@/domain/landing";
 import { failureFrom, requireOk } from "./failure";
 
 /** How long a page that should go waits for the server. */

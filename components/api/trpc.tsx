@@ -5,7 +5,7 @@ import { createTRPCClient, httpLink } from "@trpc/client";
 import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
 import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
 import type { ReactNode } from "react";
-import type { AppRouter } from "@/server/trpc/root-router";
+import type { AppRouter } from "@/server/entry/root-router";
 import type { Failure } from "./failure";
 import { sessionFetch } from "./session";
 

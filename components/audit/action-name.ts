@@ -1,5 +1,5 @@
 import { useTranslations } from "next-intl";
-import { type AuditAction, auditActions } from "@/server/audit/actions";
+import { type AuditAction, auditActions } from "@/domain/audit/actions";
 
 /** An action that this release does not know shows as it was recorded. */
 export function useActionName(): (action: string) => string {

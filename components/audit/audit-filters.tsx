@@ -7,8 +7,8 @@ import { type Option, SelectField } from "@/components/ui/field";
 import { FilterBar, TypedFilter } from "@/components/ui/filters";
 import { Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
-import { auditActions } from "@/server/audit/actions";
-import { outcomes } from "@/server/audit/outcomes";
+import { auditActions } from "@/domain/audit/actions";
+import { outcomes } from "@/domain/audit/outcomes";
 import { useActionName } from "./action-name";
 import type { AuditFilters } from "./use-audit-filters";
 

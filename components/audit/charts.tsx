@@ -5,7 +5,7 @@ import clsx from "clsx";
 import { useFormatter, useTimeZone, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { type Outputs, trpc } from "@/components/api/trpc";
-import { allSeries, type Series, seriesFilters } from "@/server/audit/outcomes";
+import { allSeries, type Series, seriesFilters } from "@/domain/audit/outcomes";
 import type { AuditFilters } from "./use-audit-filters";
 
 type Overview = Outputs["audit"]["overview"];

@@ -8,7 +8,7 @@ import { Dialog, DialogActions } from "@/components/ui/dialog";
 import { Time } from "@/components/ui/formatted";
 import { Facts } from "@/components/ui/page";
 import { Table } from "@/components/ui/table";
-import { sentenceOf } from "@/server/audit/sentence";
+import { sentenceOf } from "@/domain/audit/sentence";
 import type { AuditFilters } from "./use-audit-filters";
 
 export type AuditRecord = Outputs["audit"]["list"]["items"][number];

@@ -1,5 +1,5 @@
 import { type SetFilters, useFilters } from "@/components/ui/filters";
-import type { Outcome } from "@/server/audit/outcomes";
+import type { Outcome } from "@/domain/audit/outcomes";
 
 const names = ["action", "outcome", "username", "entityId", "documentId", "address", "from", "to"] as const;
 

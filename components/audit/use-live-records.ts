@@ -1,7 +1,7 @@
 import { createTRPCClient, httpSubscriptionLink } from "@trpc/client";
 import { useEffect, useEffectEvent, useState } from "react";
 
-import type { AppRouter } from "@/server/trpc/root-router";
+import type { AppRouter } from "@/server/entry/root-router";
 import type { AuditRecord } from "./record-details";
 import type { AuditFilters } from "./use-audit-filters";
 

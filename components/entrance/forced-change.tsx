@@ -6,7 +6,7 @@ import { leaveFor, signOut } from "@/components/api/session";
 import { ChangePasswordFields, changePassword } from "@/components/password/change-password";
 import { Button } from "@/components/ui/button";
 import { Form, FormFailure, Submit } from "@/components/ui/form";
-import type { PasswordRule } from "@/server/auth/passwords/rules";
+import type { PasswordRule } from "@/domain/password-rules";
 import { Heading } from "./heading";
 
 export function ForcedChange({

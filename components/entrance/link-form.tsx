@@ -9,8 +9,8 @@ import { NewPasswordField } from "@/components/password/new-password-field";
 import { FailureNotice } from "@/components/ui/failure-notice";
 import { TextField } from "@/components/ui/field";
 import { Form, FormFailure, Submit, type Values } from "@/components/ui/form";
-import { HOME } from "@/server/auth/browser/landing";
-import type { PasswordRule } from "@/server/auth/passwords/rules";
+import { HOME } from "@/domain/landing";
+import type { PasswordRule } from "@/domain/password-rules";
 import { Heading } from "./heading";
 
 const token = (): string => location.hash.slice(1);

@@ -5,8 +5,8 @@ import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { type Column, Table } from "@/components/ui/table";
-import type { ImportReport } from "@/server/imports/report";
-import type { Problem } from "@/server/tables/problem";
+import type { Problem } from "@/domain/imports/problem";
+import type { ImportReport } from "@/server/features/imports/report";
 
 const STEP = 200;
 

@@ -4,7 +4,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { mutate } from "@/components/api/mutate";
 import type { Values } from "@/components/ui/form";
-import type { PasswordRule } from "@/server/auth/passwords/rules";
+import type { PasswordRule } from "@/domain/password-rules";
 import { NewPasswordField } from "./new-password-field";
 import { PasswordField } from "./password-field";
 

@@ -9,7 +9,7 @@ import {
   minimumLength,
   type PasswordRule,
   REMEMBERED_PASSWORDS,
-} from "@/server/auth/passwords/rules";
+} from "@/domain/password-rules";
 import { PasswordField } from "./password-field";
 
 export function NewPasswordField(props: {

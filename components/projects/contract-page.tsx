@@ -3,10 +3,10 @@
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import type { Contract } from "@/components/api/choices";
 import { api, trpc } from "@/components/api/trpc";
 import { useNameInPath } from "@/components/ui/names-in-path";
 import { TextLink } from "@/components/ui/text-link";
-import type { Contract } from "./choices";
 import { codesIn, OrganizationsField } from "./fields";
 import { PlacePage } from "./place-page";
 

@@ -4,6 +4,7 @@ import { useInfiniteQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { openOptionsOf, optionsOf, useProjects } from "@/components/api/choices";
 import { api, paged, trpc } from "@/components/api/trpc";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
@@ -13,7 +14,6 @@ import { pathTo } from "@/components/ui/names-in-path";
 import { Page } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
-import { openOptionsOf, optionsOf, useProjects } from "./choices";
 import { CodeAndName, codesIn, OrganizationsField } from "./fields";
 import { PlaceName } from "./place-name";
 

@@ -2,10 +2,10 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { openOptionsOf, useOrganizations } from "@/components/api/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { CheckboxList, SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
-import { openOptionsOf, useOrganizations } from "./choices";
 
 export function CodeAndName({ example }: { example: string }): ReactNode {
   const t = useTranslations();

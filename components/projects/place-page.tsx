@@ -4,6 +4,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AccessReview } from "@/components/access/access-review";
 import { useScopeLabel } from "@/components/access/scopes";
+import type { Organization } from "@/components/api/choices";
 import type { Failure } from "@/components/api/failure";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
@@ -11,9 +12,8 @@ import type { Values } from "@/components/ui/form";
 import { Facts, Page } from "@/components/ui/page";
 import { PendingPage } from "@/components/ui/pending-page";
 import { Empty } from "@/components/ui/table";
-import type { Permission } from "@/server/access/permissions";
-import type { Scope } from "@/server/access/scope";
-import type { Organization } from "./choices";
+import type { Permission } from "@/domain/permissions";
+import type { Scope } from "@/server/features/places/find-scope";
 import { PlaceName } from "./place-name";
 
 interface PlacePageProps<T> {

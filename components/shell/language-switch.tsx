@@ -5,7 +5,7 @@ import { useRouter } from "next/navigation";
 import { useLocale } from "next-intl";
 import type { ReactNode } from "react";
 import { Button } from "@/components/ui/button";
-import { LOCALE_COOKIE } from "@/i18n/locales";
+import { LOCALE_COOKIE } from "@/domain/locales";
 
 /** Names the other language in that language, for someone who cannot read this one. */
 export function LanguageSwitch(): ReactNode {

@@ -17,8 +17,8 @@ import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import type { Permission } from "@/domain/permissions";
 import type en from "@/messages/en.json";
-import type { Permission } from "@/server/access/permissions";
 import { useViewer } from "./viewer";
 
 const administration: { name: keyof typeof en.titles; icon: LucideIcon; needs: Permission[] }[] = [

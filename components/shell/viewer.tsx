@@ -3,9 +3,9 @@
 import { useQuery } from "@tanstack/react-query";
 import { createContext, type ReactNode, use } from "react";
 import { trpc } from "@/components/api/trpc";
-import type { Permission } from "@/server/access/permissions";
-import type { PasswordRule } from "@/server/auth/passwords/rules";
-import type { Profile } from "@/server/auth/profile";
+import type { PasswordRule } from "@/domain/password-rules";
+import type { Permission } from "@/domain/permissions";
+import type { Profile } from "@/server/features/auth/profile";
 
 interface Site {
   passwordRule: PasswordRule;

@@ -13,8 +13,8 @@ import { Day } from "@/components/ui/formatted";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { Loading } from "@/components/ui/table";
-import type { ImportReport } from "@/server/imports/report";
-import type { ImportedUser } from "@/server/users/import/import-users";
+import type { ImportReport } from "@/server/features/imports/report";
+import type { ImportedUser } from "@/server/features/imports/users/import-users";
 
 type UsersReport = ImportReport<ImportedUser>;
 

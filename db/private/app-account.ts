@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import type { Connection } from "mysql2/promise";
 import { z } from "zod";
-import { OperatorError } from "@/server/operator-error";
-import { renameDurably } from "@/server/system/durable-rename";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { renameDurably } from "@/server/platform/system/durable-rename";
 import type { Layout } from "./layout";
 
 export const APP_USER = "bollard_app";

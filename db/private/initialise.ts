@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { appendFile, mkdtemp, readdir, rm } from "node:fs/promises";
 import { join, relative } from "node:path";
-import { OperatorError } from "@/server/operator-error";
-import { renameDurably } from "@/server/system/durable-rename";
-import type { HeldLock } from "@/server/system/process-lock.js";
-import { runProgram } from "@/server/system/run-program.js";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { renameDurably } from "@/server/platform/system/durable-rename";
+import type { HeldLock } from "@/server/platform/system/process-lock.js";
+import { runProgram } from "@/server/platform/system/run-program.js";
 import type { Installation } from "./installation";
 import type { Layout, Log } from "./layout";
 import { describeFailure } from "./server-log";

@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { OperatorError } from "@/server/operator-error";
-import { canUnpackDebianPackages, unpackDebianPackages } from "@/server/system/debian-packages";
-import { findPrograms, isExecutable } from "@/server/system/find-programs";
-import { runProgram } from "@/server/system/run-program.js";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { canUnpackDebianPackages, unpackDebianPackages } from "@/server/platform/system/debian-packages";
+import { findPrograms, isExecutable } from "@/server/platform/system/find-programs";
+import { runProgram } from "@/server/platform/system/run-program.js";
 import type { Layout, Log } from "./layout";
 
 export interface Installation {

@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
-import { OperatorError } from "@/server/operator-error";
+import { OperatorError } from "@/server/platform/errors/operator-error";
 import { shortcutTo } from "./shortcut";
 
 const SOCKET_NAME = "mariadb.sock";

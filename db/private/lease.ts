@@ -1,5 +1,5 @@
 import { type Connection, createConnection, type RowDataPacket } from "mysql2/promise";
-import { OperatorError } from "@/server/operator-error";
+import { OperatorError } from "@/server/platform/errors/operator-error";
 import { type Layout, reachSocket } from "./layout";
 
 /**

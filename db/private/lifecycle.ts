@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { OperatorError } from "@/server/operator-error";
-import { type HeldLock, withProcessLock } from "@/server/system/process-lock.js";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { type HeldLock, withProcessLock } from "@/server/platform/system/process-lock.js";
 import { loadAppPassword, provision } from "./app-account";
 import { isDaemonRunning, launchDaemon } from "./daemon";
 import { initialiseTables } from "./initialise";

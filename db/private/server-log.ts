@@ -1,5 +1,5 @@
 import { openSync, readFileSync, renameSync, statSync } from "node:fs";
-import { OperatorError } from "@/server/operator-error";
+import { OperatorError } from "@/server/platform/errors/operator-error";
 import type { Layout } from "./layout";
 
 const MAX_LOG_BYTES = 5 * 2 ** 20;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { lstatSync, lutimesSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { OperatorError } from "@/server/operator-error";
+import { OperatorError } from "@/server/platform/errors/operator-error";
 
 /** A short path of plain characters that leads to `folder`, the same in every process of this user. */
 export function shortcutTo(folder: string): string {

@@ -1,5 +1,5 @@
 import { bigint, boolean, date, index, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
-import type { ScanState, TextState } from "@/server/documents/file-states";
+import type { ScanState, TextState } from "@/domain/files/states";
 import { ascii, exactText, time, uuid, words } from "./columns";
 import { contracts, organizations, projects } from "./projects";
 import { users } from "./users";

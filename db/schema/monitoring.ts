@@ -1,5 +1,5 @@
 import { bigint, boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import type { Rule } from "@/server/monitoring/rule-names";
+import type { Rule } from "@/domain/alert-rules";
 import { ascii, exact, repairedJson, time, uuid } from "./columns";
 
 /** One row: the last seal whose records have been counted and judged. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { reasonStatus } from "@/server/errors/reasons";
-import type { Meta } from "@/server/trpc/procedures";
-import { appRouter } from "@/server/trpc/root-router";
+import { reasonStatus } from "@/domain/reasons";
+import { appRouter } from "@/server/entry/root-router";
+import type { Meta } from "@/server/guard/doors/procedures";
 
 export type Schema = z.core.JSONSchema.JSONSchema;
 

@@ -1,6 +1,6 @@
+import { auditActions } from "@/domain/audit/actions";
+import { outcomeOf } from "@/domain/audit/outcomes";
 import en from "@/messages/en.json";
-import { auditActions } from "@/server/audit/actions";
-import { outcomeOf } from "@/server/audit/outcomes";
 import type { Contract, Procedure, Schema } from "./contract";
 import { typeText } from "./type-text";
 

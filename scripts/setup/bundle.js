@@ -55,7 +55,7 @@ export function bundleOptions() {
 function entryPoints() {
   const workers = listFiles("server").filter((path) => path.endsWith(".worker.ts"));
   return [
-    { in: "server/cli/main.ts", out: "bollard" },
+    { in: "server/entry/cli/main.ts", out: "bollard" },
     ...workers.map((path) => ({ in: path, out: basename(path, ".ts") })),
   ];
 }
@@ -68,7 +68,7 @@ function entryPoints() {
 const shebang = {
   name: "shebang",
   setup(build) {
-    build.onLoad({ filter: /\/server\/cli\/main\.ts$/ }, ({ path }) => {
+    build.onLoad({ filter: /\/server\/entry\/cli\/main\.ts$/ }, ({ path }) => {
       const source = readFileSync(path, "utf8");
       return { contents: source.startsWith("#!") ? source : `#!/usr/bin/env node\n${source}`, loader: "ts" };
     });

@@ -1,5 +1,5 @@
 import "./node-version.js";
-import { withProcessLock } from "../../server/system/process-lock.js";
+import { withProcessLock } from "../../server/platform/system/process-lock.js";
 import { bundle } from "./bundle.js";
 import { inCheckout } from "./checkout.js";
 import { client } from "./client.js";

@@ -31,7 +31,7 @@ export function pages(fingerprint) {
 }
 
 /**
- * For server/http/brotli-scripts.ts. At its best quality, Brotli is too slow to run for each request.
+ * For server/entry/https/brotli-scripts.ts. At its best quality, Brotli is too slow to run for each request.
  * @returns {Promise<void>}
  */
 async function compressScripts() {

@@ -7,6 +7,7 @@ const BUILD_INPUTS = [
   "client",
   "components",
   "db",
+  "domain",
   "i18n",
   "messages",
   "public",

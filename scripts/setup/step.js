@@ -1,7 +1,7 @@
-import { runProgram } from "../../server/system/run-program.js";
+import { runProgram } from "../../server/platform/system/run-program.js";
 import { root } from "./checkout.js";
 
-/** @typedef {import("../../server/system/process-lock.js").HeldLock} HeldLock */
+/** @typedef {import("../../server/platform/system/process-lock.js").HeldLock} HeldLock */
 
 /**
  * @typedef {object} Step
@@ -14,7 +14,7 @@ import { root } from "./checkout.js";
  * Runs a tool in the checkout, and shows its output only if it fails.
  * @param {string} name
  * @param {[string, ...string[]]} command
- * @param {import("../../server/system/run-program.js").RunOptions} options
+ * @param {import("../../server/platform/system/run-program.js").RunOptions} options
  * @returns {Promise<void>}
  */
 export async function runQuietly(name, [program, ...args], options) {

@@ -1,10 +1,10 @@
 import { equal, ok } from "node:assert/strict";
 import { eq } from "drizzle-orm";
 import { documents } from "@/db/schema";
-import { holdsOn } from "@/server/access/reach";
-import { authenticate } from "@/server/auth/authenticate";
-import { systemContext } from "@/server/context";
-import { findDocument, loadDocuments } from "@/server/documents/find-document";
+import { findDocument, loadDocuments } from "@/server/features/documents/find-document";
+import { authenticate } from "@/server/guard/caller/authenticate";
+import { systemContext } from "@/server/guard/context";
+import { holdsOn } from "@/server/guard/reach/ways";
 import { sessionOf } from "../support/people";
 import { startSite } from "../support/site";
 import { growDocuments, seedLargeSite } from "./large-site";

@@ -2,7 +2,7 @@ import { deepEqual, equal } from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { pdfFile } from "@/server/demo/sample-files";
+import { pdfFile } from "@/server/operations/demo/sample-files";
 import { layOutProject } from "../support/scratch";
 import { spawnBollard, startServerProcess } from "../support/server-process";
 import { runSql } from "../support/sql";

@@ -1,6 +1,6 @@
 import { equal } from "node:assert/strict";
 import { createHash, randomBytes } from "node:crypto";
-import { ACCESS_COOKIE } from "@/server/auth/cookie-names";
+import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { layOutProject } from "../support/scratch";
 import { startServerProcess } from "../support/server-process";
 import { millisecondsOf, peakMemory } from "./measure";

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ACCESS_COOKIE } from "@/server/auth/cookie-names";
+import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { createClient } from "../support/client";
 import { sessionOf } from "../support/people";
 import { serveInstance } from "../support/server-process";

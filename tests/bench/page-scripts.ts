@@ -1,6 +1,6 @@
 import { equal, ok } from "node:assert/strict";
 import { chromium } from "@playwright/test";
-import { ACCESS_COOKIE } from "@/server/auth/cookie-names";
+import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { findChromium } from "../support/chromium";
 import { layOutProject } from "../support/scratch";
 import { startServerProcess } from "../support/server-process";

@@ -1,8 +1,8 @@
-import { termHasher } from "@/server/crypto/term-hash";
-import { BLOCK_SLOTS, blockOf, packSlots } from "@/server/documents/search/index/slots";
-import { termsOfContents } from "@/server/documents/search/text/content-terms";
-import { descriptionOf, termsOfDescription } from "@/server/documents/search/text/description";
-import { fold } from "@/server/documents/search/text/fold";
+import { BLOCK_SLOTS, blockOf, packSlots } from "@/server/features/search/index/slots";
+import { termHasher } from "@/server/features/search/index/term-hash";
+import { termsOfContents } from "@/server/features/search/text/content-terms";
+import { descriptionOf, termsOfDescription } from "@/server/features/search/text/description";
+import { fold } from "@/server/features/search/text/fold";
 import { growDocuments } from "./large-site";
 import { contentsOf, describe } from "./site-text";
 

@@ -2,7 +2,7 @@ import { ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Pool } from "undici";
-import { ACCESS_COOKIE } from "@/server/auth/cookie-names";
+import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { startAlteredServer } from "./altered-server";
 import { installPeer, startPeer } from "./peer";
 import { medianOf, ratioOf, sideBySide } from "./side-by-side";

@@ -1,5 +1,5 @@
-import { LOCALE_COOKIE } from "../../i18n/locales";
-import { ACCESS_COOKIE } from "../../server/auth/cookie-names";
+import { LOCALE_COOKIE } from "../../domain/locales";
+import { ACCESS_COOKIE } from "../../server/platform/http/cookie-names";
 import { refusal } from "../support/client";
 import { addUser, layOutProject } from "../support/scratch";
 import { runSql } from "../support/sql";

@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { nameHash } from "@/server/auth/sign-in-limits";
-import { systemContext } from "@/server/context";
-import { readTable } from "@/server/tables/read-table";
+import { nameHash } from "@/server/features/auth/sign-in-limits";
+import { systemContext } from "@/server/guard/context";
+import { readTable } from "@/server/platform/tables/read-table";
 import { recordsOf } from "../support/accounts";
 import { refusal } from "../support/client";
 import { addDocument } from "../support/files";

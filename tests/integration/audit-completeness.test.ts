@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { FormData } from "undici";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { appRouter } from "@/server/trpc/root-router";
+import { appRouter } from "@/server/entry/root-router";
 import { softPasskey, totpCode } from "../support/authenticators";
 import { addDocument, eventually, storedPaths } from "../support/files";
 import { startMailbox, tokenOf } from "../support/mailbox";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { appRouter } from "@/server/trpc/root-router";
+import { appRouter } from "@/server/entry/root-router";
 import { subscribe } from "../support/audit";
 import { Refusal } from "../support/client";
 import { addDocument } from "../support/files";

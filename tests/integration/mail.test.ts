@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { systemContext } from "@/server/context";
-import { deliverOutbox } from "@/server/outbox/deliver";
-import { enqueue } from "@/server/outbox/enqueue";
+import { deliverOutbox } from "@/server/features/outbox/deliver";
+import { enqueue } from "@/server/features/outbox/enqueue";
+import { systemContext } from "@/server/guard/context";
 import { quickAccount } from "../support/accounts";
 import { refusal } from "../support/client";
 import { linkIn, startMailbox, tokenOf } from "../support/mailbox";

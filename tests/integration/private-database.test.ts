@@ -7,8 +7,8 @@ import { type ConnectionOptions, createConnection, type RowDataPacket } from "my
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { isSupportedVersion } from "@/db/private/installation";
 import { type PrivateDatabase, startPrivateDatabase } from "@/db/private/server";
-import { OperatorError } from "@/server/operator-error";
-import { identifyProcess } from "@/server/system/process-identity.js";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { identifyProcess } from "@/server/platform/system/process-identity.js";
 
 const SOON = { timeout: 20_000, interval: 20 };
 

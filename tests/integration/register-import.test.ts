@@ -2,11 +2,11 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { FormData } from "undici";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { operatorContext } from "@/server/cli/operator";
-import { registerColumns } from "@/server/documents/import/columns";
-import { openDiskFolder } from "@/server/documents/import/disk-folder";
-import { importRegister } from "@/server/documents/import/import-register";
-import { readTable } from "@/server/tables/read-table";
+import { operatorContext } from "@/server/entry/cli/operator";
+import { registerColumns } from "@/server/features/documents/export/register-columns";
+import { openDiskFolder } from "@/server/features/imports/register/disk-folder";
+import { importRegister } from "@/server/features/imports/register/import-register";
+import { readTable } from "@/server/platform/tables/read-table";
 import { refusal } from "../support/client";
 import { addDocument, eventually, sha256 } from "../support/files";
 import { withMigratedTables } from "../support/migrated-tables";

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { endSessionsOf } from "@/server/auth/sessions/end-sessions";
-import { openSession } from "@/server/auth/sessions/open-session";
-import { inTransaction, systemContext } from "@/server/context";
-import { lockUser } from "@/server/users/find-user";
+import { lockUser } from "@/server/features/accounts/find-user";
+import { endSessionsOf } from "@/server/features/auth/sessions/end-sessions";
+import { openSession } from "@/server/features/auth/sessions/open-session";
+import { inTransaction, systemContext } from "@/server/guard/context";
 import { softPasskey, totpCode } from "../support/authenticators";
 import { refusal } from "../support/client";
 import { createCookieClient } from "../support/cookie-client";

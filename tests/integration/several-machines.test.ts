@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { readEnvFile } from "@/server/settings/env-file";
+import { readEnvFile } from "@/server/platform/settings/env-file";
 import { keepBusy, textsOf } from "../support/busy-user";
 import { createClient, refusal } from "../support/client";
 import { signedInBrowser } from "../support/cookie-client";

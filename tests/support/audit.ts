@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { record } from "@/server/audit/record";
-import { systemContext } from "@/server/context";
+import { systemContext } from "@/server/guard/context";
+import { record } from "@/server/guard/record/record";
 
 /** Writes a record as the app would, for events that are dear to cause by the hundred. */
 export function note(site, event, { address = null, db = site.runtime.db, at } = {}) {

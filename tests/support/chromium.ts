@@ -1,9 +1,9 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { OperatorError } from "@/server/operator-error";
-import { canUnpackDebianPackages, unpackDebianPackages } from "@/server/system/debian-packages";
-import { findPrograms, isExecutable } from "@/server/system/find-programs";
-import { runProgram } from "@/server/system/run-program.js";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { canUnpackDebianPackages, unpackDebianPackages } from "@/server/platform/system/debian-packages";
+import { findPrograms, isExecutable } from "@/server/platform/system/find-programs";
+import { runProgram } from "@/server/platform/system/run-program.js";
 
 const PROGRAM_NAMES = ["chromium", "chromium-browser", "chromium-headless-shell", "google-chrome"];
 const MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";

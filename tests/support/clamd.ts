@@ -4,9 +4,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isAnswering } from "@/server/documents/files/scan/clamd";
-import { unpackDebianPackages } from "@/server/system/debian-packages";
-import { findPrograms } from "@/server/system/find-programs";
+import { isAnswering } from "@/server/features/documents/files/scan/clamd";
+import { unpackDebianPackages } from "@/server/platform/system/debian-packages";
+import { findPrograms } from "@/server/platform/system/find-programs";
 import { freePort } from "./scratch";
 
 /** Harmless text, and the only thing that this clamd has a signature for. */

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { basename } from "node:path";
-import { unpackDebianPackages } from "@/server/system/debian-packages";
-import { findPrograms } from "@/server/system/find-programs";
+import { unpackDebianPackages } from "@/server/platform/system/debian-packages";
+import { findPrograms } from "@/server/platform/system/find-programs";
 
 /** A program from this machine, or else from Debian's packages. Run it with `env` added. */
 export async function debianProgram(path, packages, probeArgs) {

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { unpackDebianPackages } from "@/server/system/debian-packages";
+import { unpackDebianPackages } from "@/server/platform/system/debian-packages";
 
 /** The addresses that Debian's fail2ban-regex finds in a log, with the filter that Bollard ships. */
 export async function bannable(logFile) {

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { openDatabase } from "@/db/open";
-import { createLog } from "@/server/log";
-import { withProcessLock } from "@/server/system/process-lock.js";
+import { createLog } from "@/server/platform/system/log";
+import { withProcessLock } from "@/server/platform/system/process-lock.js";
 
 const root = join(import.meta.dirname, "../..");
 const version = createHash("sha256")

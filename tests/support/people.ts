@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
 import { users } from "@/db/schema";
-import { openSession } from "@/server/auth/sessions/open-session";
-import { inTransaction, systemContext } from "@/server/context";
+import { openSession } from "@/server/features/auth/sessions/open-session";
+import { inTransaction, systemContext } from "@/server/guard/context";
 import { ADMIN } from "./scratch";
 
 export const GLOBAL = { level: "global" };

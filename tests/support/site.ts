@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
-import { sealAndKeep } from "@/server/audit/proof/checkpoints";
-import { systemContext } from "@/server/context";
-import { chores } from "@/server/housekeeping";
-import { startServer } from "@/server/http/start-server";
-import { createLog } from "@/server/log";
-import { loadSettings } from "@/server/settings/load-settings";
+import { chores } from "@/server/entry/chores";
+import { startServer } from "@/server/entry/https/start-server";
+import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
+import { systemContext } from "@/server/guard/context";
+import { loadSettings } from "@/server/platform/settings/load-settings";
+import { createLog } from "@/server/platform/system/log";
 import { createClient } from "./client";
 import { withMigratedTables } from "./migrated-tables";
 import { ADMIN, scratchInstance } from "./scratch";

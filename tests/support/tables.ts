@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { ZipFile } from "yazl";
-import { readTable } from "@/server/tables/read-table";
+import { readTable } from "@/server/platform/tables/read-table";
 
 const columns = {
   number: { headers: ["Doc No", "เอกสารเลขที่"], required: true },

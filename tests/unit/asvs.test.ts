@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { settingDefinitions } from "@/server/settings/definitions";
+import { settingDefinitions } from "@/server/platform/settings/definitions";
 
 /** Each chapter's sections, and in each the numbers of its level 1 and 2 requirements. */
 const sections = {

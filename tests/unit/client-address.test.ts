@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { addressGroup, clientAddress, isTrusted, parseTrustedProxies } from "@/server/http/client-address";
+import { addressGroup, clientAddress, isTrusted, parseTrustedProxies } from "@/server/platform/http/client-address";
 
 const proxies = parseTrustedProxies(" 10.0.0.0/8, 192.0.2.1 ,fd00::/8, ::ffff:172.16.0.0/108,");
 

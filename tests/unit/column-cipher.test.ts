@@ -1,10 +1,10 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { decryptColumn, encryptColumn, keyedHash } from "@/server/crypto/column-cipher";
-import { isDamaged } from "@/server/crypto/damage";
-import { createFileKey, unwrapFileKey } from "@/server/crypto/file-key";
-import { createKeyRing } from "@/server/crypto/key-ring";
+import { decryptColumn, encryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
+import { isDamaged } from "@/server/platform/crypto/damage";
+import { createFileKey, unwrapFileKey } from "@/server/platform/crypto/file-key";
+import { createKeyRing } from "@/server/platform/crypto/key-ring";
 
 const OLD_KEY = "ab".repeat(32);
 const NEW_KEY = "cd".repeat(32);
@@ -96,7 +96,7 @@ test("a keyed hash depends on the key, the purpose and the text", () => {
 
 test("damage is recognised by another copy of the module", async () => {
   vi.resetModules();
-  const copy = await import("@/server/crypto/damage");
+  const copy = await import("@/server/platform/crypto/damage");
   expect(copy.isDamaged).not.toBe(isDamaged);
   expect(errorOf(() => decryptColumn(keys, place, "v2.x.y"))).toSatisfy(copy.isDamaged);
 });

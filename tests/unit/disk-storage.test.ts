@@ -6,8 +6,8 @@ import { type FileHandle, open } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { createDiskStorage } from "@/server/storage/disk";
-import { newStoredName, type Storage } from "@/server/storage/storage";
+import { createDiskStorage } from "@/server/platform/storage/disk";
+import { newStoredName, type Storage } from "@/server/platform/storage/storage";
 import { collect, inChunks } from "@/tests/support/byte-streams";
 
 const name = newStoredName();
@@ -33,7 +33,7 @@ const readAll = (): Promise<Buffer> => collect(storage.read(name, 0, 1_000_000))
 /** Node's arguments for a process that stores what the body of an async generator yields. */
 function writerArguments(generatorBody: string): string[] {
   const script = `
-    import { createDiskStorage } from "@/server/storage/disk";
+    import { createDiskStorage } from "@/server/platform/storage/disk";
     async function* chunks() { ${generatorBody} }
     await createDiskStorage(${JSON.stringify(root)}).write("${name}", chunks()).catch(({ code }) => console.log(code));`;
   return ["--import", "tsx", "--input-type=module", "--eval", script];

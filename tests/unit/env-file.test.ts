@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { completeEnvFile, readEnvFile } from "@/server/settings/env-file";
+import { completeEnvFile, readEnvFile } from "@/server/platform/settings/env-file";
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-env-"));
 const path = join(folder, ".env");

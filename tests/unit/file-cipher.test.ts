@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { isDamaged } from "@/server/crypto/damage";
-import { decryptFile, encryptedSize, encryptFile } from "@/server/crypto/file-cipher";
+import { isDamaged } from "@/server/platform/crypto/damage";
+import { decryptFile, encryptedSize, encryptFile } from "@/server/platform/crypto/file-cipher";
 import { collect, inChunks, readerOf } from "@/tests/support/byte-streams";
 
 fc.configureGlobal({ seed: 20_240_229, numRuns: 300 });

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { checkFileType } from "@/server/documents/files/types/check-type";
-import { settingDefinitions } from "@/server/settings/definitions";
+import { checkFileType } from "@/server/features/documents/files/types/check-type";
+import { settingDefinitions } from "@/server/platform/settings/definitions";
 import { fixture } from "../support/made-pdfs";
 import { samplePdfs } from "../support/sample-pdfs";
 

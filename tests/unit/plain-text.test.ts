@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { plainText } from "@/server/text/plain-text";
+import { plainText } from "@/server/platform/text/plain-text";
 
 test.each([
   'slope < 2% & "as built"',

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createRefusalFolder } from "@/server/audit/refusal-folder";
+import { createRefusalFolder } from "@/server/guard/refusal-folder";
 
 test("refusals from very many sources are all accounted for, in a count that blames none of them", async () => {
   const written = [];

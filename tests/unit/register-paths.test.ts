@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fileFinder } from "@/server/documents/import/find-file";
-import { inRevisionOrder } from "@/server/documents/import/revision-order";
+import { fileFinder } from "@/server/features/imports/register/find-file";
+import { inRevisionOrder } from "@/server/features/imports/register/revision-order";
 
 const FOLDER = [
   "plan.pdf",

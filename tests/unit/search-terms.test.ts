@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BLOCK_SLOTS, blockOf, packSlots, SlotSet } from "@/server/documents/search/index/slots";
-import { contentTermsOfWord, termsOfContents } from "@/server/documents/search/text/content-terms";
-import { descriptionTermsOfWord, termsOfDescription } from "@/server/documents/search/text/description";
-import { fold } from "@/server/documents/search/text/fold";
+import { BLOCK_SLOTS, blockOf, packSlots, SlotSet } from "@/server/features/search/index/slots";
+import { contentTermsOfWord, termsOfContents } from "@/server/features/search/text/content-terms";
+import { descriptionTermsOfWord, termsOfDescription } from "@/server/features/search/text/description";
+import { fold } from "@/server/features/search/text/fold";
 
 function holds(text, word) {
   const terms = new Set(termsOfContents(fold(text)));

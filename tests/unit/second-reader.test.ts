@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
-import { encryptColumn } from "@/server/crypto/column-cipher";
-import { decryptFile, encryptedSize, encryptFile } from "@/server/crypto/file-cipher";
-import { createFileKey } from "@/server/crypto/file-key";
-import { createKeyRing } from "@/server/crypto/key-ring";
+import { encryptColumn } from "@/server/platform/crypto/column-cipher";
+import { decryptFile, encryptedSize, encryptFile } from "@/server/platform/crypto/file-cipher";
+import { createFileKey } from "@/server/platform/crypto/file-key";
+import { createKeyRing } from "@/server/platform/crypto/key-ring";
 import { collect, inChunks, readerOf } from "@/tests/support/byte-streams";
 import { readColumn, readStoredFile } from "@/tests/support/second-reader";
 

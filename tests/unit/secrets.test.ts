@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { randomToken, sha256 } from "@/server/crypto/secrets";
+import { randomToken, sha256 } from "@/server/platform/crypto/secrets";
 
 test("a token is 256 fresh bits that fit in a URL", () => {
   expect(randomToken()).toMatch(/^[\w-]{43}$/);

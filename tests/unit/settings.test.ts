@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
-import { settingDefinitions } from "@/server/settings/definitions";
-import { loadSettings, unknownSettings } from "@/server/settings/load-settings";
+import { settingDefinitions } from "@/server/platform/settings/definitions";
+import { loadSettings, unknownSettings } from "@/server/platform/settings/load-settings";
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-settings-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,6 +1,6 @@
 import { createTransport } from "nodemailer";
 import { expect, onTestFinished, test } from "vitest";
-import { smtpOptions } from "@/server/outbox/smtp-options";
+import { smtpOptions } from "@/server/features/outbox/smtp-options";
 import { startMailbox } from "../support/mailbox";
 
 test("a mail server without TLS gets mail only if it is on loopback", async () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 
-const sources = ["app", "client", "components", "db", "i18n", "server"]
+const sources = ["app", "client", "components", "db", "domain", "i18n", "server"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
   .filter((path) => /\.(tsx?|js)$/.test(path))
   .sort()
@@ -13,16 +13,16 @@ const filesWith = (pattern) => sources.filter(({ text }) => pattern.test(text)).
 
 test("no text is run as code, and none is put into a page as markup", () => {
   // That one is Redis's EVAL, of the rate limiter's own scripts.
-  expect(filesWith(/\beval\(|new Function\(|node:vm/)).toEqual(["server/limits/shared-window.ts"]);
+  expect(filesWith(/\beval\(|new Function\(|node:vm/)).toEqual(["server/platform/limits/shared-window.ts"]);
   expect(filesWith(/dangerouslySetInnerHTML|\.(inner|outer)HTML|insertAdjacentHTML|document\.write/)).toEqual([]);
 });
 
 test("programs are started from four files, and never through a shell", () => {
   expect(filesWith(/node:child_process/)).toEqual([
     "db/private/daemon.ts",
-    "server/documents/search/extract/extractor.ts",
-    "server/system/process-identity.js",
-    "server/system/run-program.js",
+    "server/features/search/extract/extractor.ts",
+    "server/platform/system/process-identity.js",
+    "server/platform/system/run-program.js",
   ]);
   expect(filesWith(/shell:|\bexec(Sync)?\b.*node:child_process/)).toEqual([]);
 });
@@ -31,27 +31,27 @@ test("SQL is spliced only from numbers and constants", () => {
   expect(filesWith(/sql\.raw\(/)).toEqual([
     "db/accounts.ts",
     "db/migrate.ts",
-    "server/audit/proof/stored.ts",
-    "server/documents/list/order.ts",
-    "server/documents/search/conditions.ts",
-    "server/documents/search/find-candidates.ts",
-    "server/documents/search/index/write-postings.ts",
+    "server/features/audit/proof/stored.ts",
+    "server/features/documents/list/order.ts",
+    "server/features/search/conditions.ts",
+    "server/features/search/find-candidates.ts",
+    "server/features/search/index/write-postings.ts",
   ]);
 });
 
 test("regular expressions are built only from constants", () => {
   expect(filesWith(/\bRegExp\(/)).toEqual([
-    "server/auth/passwords/common-passwords.ts",
-    "server/documents/search/text/content-terms.ts",
-    "server/documents/search/text/fold.ts",
-    "server/tables/csv/text-guard.ts",
+    "server/features/auth/passwords/common-passwords.ts",
+    "server/features/search/text/content-terms.ts",
+    "server/features/search/text/fold.ts",
+    "server/platform/tables/csv/text-guard.ts",
   ]);
 });
 
 test("the only cipher is AES-GCM, no hash is weak, and Math.random only times a retry", () => {
-  expect(filesWith(/create(De)?[cC]ipheriv/)).toEqual(["server/crypto/aes-gcm.ts"]);
+  expect(filesWith(/create(De)?[cC]ipheriv/)).toEqual(["server/platform/crypto/aes-gcm.ts"]);
   expect(filesWith(/["'](md5|sha-?1|aes-\d+-(?!gcm)\w+)["']/i)).toEqual([]);
-  expect(filesWith(/Math\.random/)).toEqual(["server/system/process-lock.js"]);
+  expect(filesWith(/Math\.random/)).toEqual(["server/platform/system/process-lock.js"]);
 });
 
 test("no certificate check is turned off", () => {

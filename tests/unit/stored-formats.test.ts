@@ -1,9 +1,9 @@
 // Data in these formats is on people's disks. If a vector fails, fix the code or add a format; never change the vector.
 import { expect, test } from "vitest";
-import { decryptColumn, keyedHash } from "@/server/crypto/column-cipher";
-import { decryptFile } from "@/server/crypto/file-cipher";
-import { unwrapFileKey } from "@/server/crypto/file-key";
-import { createKeyRing } from "@/server/crypto/key-ring";
+import { decryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
+import { decryptFile } from "@/server/platform/crypto/file-cipher";
+import { unwrapFileKey } from "@/server/platform/crypto/file-key";
+import { createKeyRing } from "@/server/platform/crypto/key-ring";
 import { collect, readerOf } from "@/tests/support/byte-streams";
 
 const keys = createKeyRing("000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f");

@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fromBufferPromise } from "yauzl";
-import { writeTable } from "@/server/tables/write-table";
+import { writeTable } from "@/server/platform/tables/write-table";
 import { column, read } from "../support/tables";
 
 const HEADERS = ["Doc No", "Title"];

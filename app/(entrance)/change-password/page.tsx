@@ -1,9 +1,9 @@
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { ForcedChange } from "@/components/entrance/forced-change";
+import { landingPath } from "@/domain/landing";
 import { pageTitle } from "@/i18n/page-title";
-import { landingPath } from "@/server/auth/browser/landing";
-import { requirePageSession } from "@/server/auth/browser/page-session";
+import { requirePageSession } from "@/server/features/auth/browser/page-session";
 
 export const generateMetadata = pageTitle("changePassword");
 

@@ -2,8 +2,8 @@ import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { Heading } from "@/components/entrance/heading";
 import { buttonClass } from "@/components/ui/button";
+import { HOME, ownPath } from "@/domain/landing";
 import { pageTitle } from "@/i18n/page-title";
-import { HOME, ownPath } from "@/server/auth/browser/landing";
 
 export const generateMetadata = pageTitle("download");
 

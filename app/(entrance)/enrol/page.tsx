@@ -1,10 +1,10 @@
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { ApiProvider } from "@/components/api/trpc";
-import { Enrolment } from "@/components/factors/enrolment";
+import { Enrolment } from "@/components/entrance/enrolment";
+import { landingPath } from "@/domain/landing";
 import { pageTitle } from "@/i18n/page-title";
-import { landingPath } from "@/server/auth/browser/landing";
-import { requirePageSession } from "@/server/auth/browser/page-session";
+import { requirePageSession } from "@/server/features/auth/browser/page-session";
 
 export const generateMetadata = pageTitle("enrol");
 

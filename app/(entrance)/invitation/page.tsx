@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { LinkForm } from "@/components/entrance/link-form";
 import { pageTitle } from "@/i18n/page-title";
-import { currentRuntime } from "@/server/runtime";
+import { currentRuntime } from "@/server/guard/runtime";
 
 export const generateMetadata = pageTitle("invitation");
 

@@ -4,16 +4,16 @@ import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { SecondStep } from "@/components/entrance/second-step";
 import { SignInForm } from "@/components/entrance/sign-in-form";
+import { landingPath } from "@/domain/landing";
+import { ssoFailure } from "@/domain/sso-failures";
 import { pageTitle } from "@/i18n/page-title";
-import { landingPath } from "@/server/auth/browser/landing";
-import { findPageSession } from "@/server/auth/browser/page-session";
-import { SSO_COOKIE } from "@/server/auth/cookie-names";
-import { readCookie } from "@/server/auth/cookies";
-import { ssoFailure } from "@/server/auth/sso/failures";
-import { factorsAwaited } from "@/server/auth/sso/identities";
-import { systemContext } from "@/server/context";
-import { currentRuntime } from "@/server/runtime";
-import { hasUsers } from "@/server/users/first-administrator";
+import { findPageSession } from "@/server/features/auth/browser/page-session";
+import { readCookie } from "@/server/features/auth/cookies";
+import { hasUsers } from "@/server/features/auth/first-administrator";
+import { factorsAwaited } from "@/server/features/auth/sso/identities";
+import { systemContext } from "@/server/guard/context";
+import { currentRuntime } from "@/server/guard/runtime";
+import { SSO_COOKIE } from "@/server/platform/http/cookie-names";
 
 export const generateMetadata = pageTitle("signIn");
 

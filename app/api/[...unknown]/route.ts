@@ -1,5 +1,5 @@
-import { AppError } from "@/server/errors/app-error";
-import { publicRoute } from "@/server/http/routes";
+import { publicRoute } from "@/server/guard/doors/routes";
+import { AppError } from "@/server/platform/errors/app-error";
 
 // Next would answer a program with its HTML page.
 export const GET = publicRoute(() => Promise.reject(new AppError("NOT_FOUND")));

@@ -1,4 +1,4 @@
-import { checkHealth } from "@/server/http/health";
-import { publicRoute } from "@/server/http/routes";
+import { checkHealth } from "@/server/features/monitoring/health";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 export const GET = publicRoute(checkHealth);

@@ -1,4 +1,4 @@
-import type { ListedFile } from "@/server/documents/import/plan-route";
+import type { ListedFile } from "@/server/features/imports/register/plan-route";
 
 /** A browser can only hash a file that it holds whole in memory. */
 const MAX_HASHED_BYTES = 256 * 2 ** 20;

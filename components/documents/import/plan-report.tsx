@@ -7,8 +7,8 @@ import { Day } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
 import { Table } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
-import type { Outcome } from "@/server/documents/import/carry-out";
-import type { Plan } from "@/server/documents/import/plan-import";
+import type { Outcome } from "@/domain/imports/carry-out";
+import type { Plan } from "@/server/features/imports/register/plan-import";
 
 const statusKeys = { "new document": "newDocument", "new file": "newFile", exists: "exists" } as const;
 

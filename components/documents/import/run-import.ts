@@ -2,8 +2,8 @@ import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
 import { api } from "@/components/api/trpc";
 import type { ChosenTable } from "@/components/imports/use-preview";
-import { carryOut, type Outcome, type Writer } from "@/server/documents/import/carry-out";
-import type { Plan } from "@/server/documents/import/plan-import";
+import { carryOut, type Outcome, type Writer } from "@/domain/imports/carry-out";
+import type { Plan } from "@/server/features/imports/register/plan-import";
 import { type ChosenFolder, hashFiles, isReadable, listFolder } from "./chosen-folder";
 
 export interface Chosen {

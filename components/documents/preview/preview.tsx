@@ -5,7 +5,7 @@ import { type ComponentType, type ReactNode, useEffect, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { useFailureText } from "@/components/ui/failure-notice";
 import { Empty, Loading } from "@/components/ui/table";
-import { previewKind } from "@/server/documents/files/preview/preview-kind";
+import { previewKind } from "@/domain/files/preview-kind";
 import type { Obstacle, PreviewedFile, ViewerProps } from "./viewer";
 
 const viewers = { pdf: () => import("./pdf-viewer"), image: () => import("./image-viewer") };

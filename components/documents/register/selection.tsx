@@ -6,7 +6,7 @@ import { type ReactNode, useState } from "react";
 import { buttonClass } from "@/components/ui/button";
 import { Checkbox } from "@/components/ui/field";
 import type { Column } from "@/components/ui/table";
-import { MOST_SELECTED } from "@/server/documents/most-selected";
+import { MOST_SELECTED } from "@/domain/most-selected";
 import type { Listed } from "./columns";
 
 /** Only what is listed counts as selected, so that a changed filter leaves nothing chosen unseen. */

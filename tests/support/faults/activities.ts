@@ -1,5 +1,5 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
-import { sha256 } from "@/server/crypto/secrets";
+import { sha256 } from "@/server/platform/crypto/secrets";
 import { refusal } from "../client";
 import { ADMIN, addUser, PASSWORD } from "../scratch";
 

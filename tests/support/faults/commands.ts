@@ -1,7 +1,7 @@
 import { deepEqual, equal } from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { sha256 } from "@/server/crypto/secrets";
+import { sha256 } from "@/server/platform/crypto/secrets";
 
 // A command is killed within `windowMs` of `hasBegun`, and then run again, as its manual says.
 

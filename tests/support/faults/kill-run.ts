@@ -2,7 +2,7 @@ import { deepEqual, equal } from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { replaceInEnvFile } from "@/server/settings/env-file";
+import { replaceInEnvFile } from "@/server/platform/settings/env-file";
 import { Refusal } from "../client";
 import { grants, sessions, uploads } from "./activities";
 import { keyRotation, registerImport } from "./commands";

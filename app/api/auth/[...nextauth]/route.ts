@@ -1,5 +1,5 @@
-import { handleNextAuth } from "@/server/auth/browser/next-auth";
-import { publicRoute } from "@/server/http/routes";
+import { handleNextAuth } from "@/server/features/auth/browser/next-auth";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 export const GET = publicRoute(handleNextAuth);
 export const POST = GET;

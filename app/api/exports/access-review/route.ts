@@ -1,4 +1,4 @@
-import { exportReview } from "@/server/access/review/export-review";
-import { guardedRoute } from "@/server/http/routes";
+import { exportReview } from "@/server/features/access/review/export-review";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "access.grant" }, exportReview, "export");

@@ -1,4 +1,4 @@
-import { handleAuditExport } from "@/server/audit/export-records";
-import { guardedRoute } from "@/server/http/routes";
+import { handleAuditExport } from "@/server/features/audit/export-records";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "audit.read" }, handleAuditExport, "export");

@@ -1,4 +1,4 @@
-import { downloadZip } from "@/server/documents/zip/zip-route";
-import { guardedRoute } from "@/server/http/routes";
+import { downloadZip } from "@/server/features/documents/zip/zip-route";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "document.download" }, downloadZip, "export");

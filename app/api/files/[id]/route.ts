@@ -1,5 +1,5 @@
-import { handleDownload } from "@/server/documents/files/download-route";
-import { guardedRoute } from "@/server/http/routes";
+import { handleDownload } from "@/server/features/documents/files/download-route";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "document.read" }, handleDownload);
 export const HEAD = GET;

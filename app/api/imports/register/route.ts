@@ -1,4 +1,4 @@
-import { handlePlan } from "@/server/documents/import/plan-route";
-import { guardedRoute } from "@/server/http/routes";
+import { handlePlan } from "@/server/features/imports/register/plan-route";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const POST = guardedRoute({ kind: "permitted", permission: "document.import" }, handlePlan, "import");

@@ -1,6 +1,6 @@
-import { guardedRoute } from "@/server/http/routes";
-import { optionsInQuery, tableInBody } from "@/server/imports/options";
-import { importUsers } from "@/server/users/import/import-users";
+import { optionsInQuery, tableInBody } from "@/server/features/imports/options";
+import { importUsers } from "@/server/features/imports/users/import-users";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const POST = guardedRoute(
   { kind: "permitted", permission: "user.manage" },

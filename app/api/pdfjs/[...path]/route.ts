@@ -1,4 +1,4 @@
-import { handleViewerAsset } from "@/server/documents/files/preview/viewer-assets";
-import { publicRoute } from "@/server/http/routes";
+import { handleViewerAsset } from "@/server/features/documents/files/preview/viewer-assets";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 export const GET = publicRoute(handleViewerAsset);

@@ -1,4 +1,4 @@
-import { refreshCookies } from "@/server/auth/browser/renew-cookies";
-import { publicRoute } from "@/server/http/routes";
+import { refreshCookies } from "@/server/features/auth/browser/renew-cookies";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 export const POST = publicRoute(refreshCookies);

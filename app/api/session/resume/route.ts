@@ -1,4 +1,4 @@
-import { resumeAt } from "@/server/auth/browser/renew-cookies";
-import { publicRoute } from "@/server/http/routes";
+import { resumeAt } from "@/server/features/auth/browser/renew-cookies";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 export const GET = publicRoute(resumeAt);

@@ -1,5 +1,5 @@
-import { publicRoute } from "@/server/http/routes";
-import { handleCalls } from "@/server/trpc/handle-calls";
+import { handleCalls } from "@/server/entry/handle-calls";
+import { publicRoute } from "@/server/guard/doors/routes";
 
 // Each procedure has a guard of its own.
 export const GET = publicRoute(handleCalls);

@@ -1,4 +1,4 @@
-import { handlePreview } from "@/server/documents/files/download-route";
-import { guardedRoute } from "@/server/http/routes";
+import { handlePreview } from "@/server/features/documents/files/download-route";
+import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "document.read" }, handlePreview);

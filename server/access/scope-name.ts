@@ -1,8 +1,0 @@
-import type { Scope } from "./scope";
-
-/** Empty for the global scope. Apart from scope.ts, so that pages can import it. */
-export function scopeName(scope: Scope): string {
-  if (scope.level === "global") return "";
-  if (scope.level === "organization") return scope.organization;
-  return scope.level === "project" ? scope.project : `${scope.project} / ${scope.contract}`;
-}

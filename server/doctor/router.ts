@@ -1,8 +1,0 @@
-import { permitted, router } from "@/server/trpc/procedures";
-import { examination, examine } from "./examine";
-
-export const doctorRouter = router({
-  examine: permitted("organization.manage")
-    .output(examination)
-    .query(({ ctx }) => examine(ctx)),
-});

@@ -1,0 +1,29 @@
+import { accessRouter, rolesRouter } from "@/server/features/access/router";
+import { auditRouter } from "@/server/features/audit/router";
+import { tokensRouter } from "@/server/features/auth/api-tokens/router";
+import { authRouter } from "@/server/features/auth/router";
+import { documentsRouter } from "@/server/features/documents/router";
+import { registerImportRouter } from "@/server/features/imports/register/router";
+import { alertsRouter } from "@/server/features/monitoring/router";
+import { contractsRouter, organizationsRouter, projectsRouter } from "@/server/features/projects/router";
+import { usersRouter } from "@/server/features/users/router";
+import { router } from "@/server/guard/doors/procedures";
+import { doctorRouter } from "@/server/operations/doctor/router";
+
+export const appRouter = router({
+  auth: authRouter,
+  tokens: tokensRouter,
+  organizations: organizationsRouter,
+  projects: projectsRouter,
+  contracts: contractsRouter,
+  users: usersRouter,
+  access: accessRouter,
+  roles: rolesRouter,
+  documents: documentsRouter,
+  registerImport: registerImportRouter,
+  audit: auditRouter,
+  alerts: alertsRouter,
+  doctor: doctorRouter,
+});
+
+export type AppRouter = typeof appRouter;

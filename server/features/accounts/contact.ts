@@ -1,0 +1,58 @@
+import { inArray, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import { users } from "@/db/schema";
+import type { Context } from "@/server/guard/context";
+import { decryptColumn, encryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
+import type { User } from "./find-user";
+
+export const email = z
+  .string()
+  .trim()
+  .max(254)
+  .pipe(z.email({ pattern: z.regexes.html5Email, error: "validation.email" }));
+
+export const phone = z
+  .string()
+  .trim()
+  .regex(/^\+?[\d ()./#-]{3,40}$/, "validation.phone");
+
+export interface Contact {
+  email: string | null;
+  phone: string | null;
+}
+
+export function emailHash(ctx: Context, address: string, keyId?: string): string {
+  return keyedHash(ctx.keys, "users.email", address.trim().toLowerCase(), keyId);
+}
+
+/** Under every key, so that it holds during a rotation. */
+export function hasEmail(ctx: Context, address: string): SQL {
+  return inArray(
+    users.emailHash,
+    ctx.keys.ids().map((keyId) => emailHash(ctx, address, keyId)),
+  );
+}
+
+export function sealContact(
+  ctx: Context,
+  rowId: string,
+  contact: Partial<Contact>,
+): Pick<User, "email" | "phone" | "emailHash"> {
+  const seal = (column: keyof Contact): string | null => {
+    const value = contact[column];
+    return value ? encryptColumn(ctx.keys, { column: `users.${column}`, rowId }, value) : null;
+  };
+  return {
+    email: seal("email"),
+    phone: seal("phone"),
+    emailHash: contact.email ? emailHash(ctx, contact.email) : null,
+  };
+}
+
+export function openContact(ctx: Context, user: User): Contact {
+  const open = (column: keyof Contact): string | null => {
+    const stored = user[column];
+    return stored && decryptColumn(ctx.keys, { column: `users.${column}`, rowId: user.id }, stored);
+  };
+  return { email: open("email"), phone: open("phone") };
+}

@@ -1,0 +1,42 @@
+import { v7 as uuid } from "uuid";
+import { passwords, users } from "@/db/schema";
+import type { Context } from "@/server/guard/context";
+import { record } from "@/server/guard/record/record";
+import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
+import { refuseDuplicate } from "@/server/platform/errors/app-error";
+import { type Contact, sealContact } from "./contact";
+import { aboutUser, type User } from "./find-user";
+
+export interface NewAccount extends Partial<Contact> {
+  username: string;
+  name: string;
+  organization: { id: number; code: string } | undefined;
+  hash: PasswordHash | undefined;
+  mustChangePassword: boolean;
+}
+
+/** The caller has checked the right to do this, inside `changeAccess`. */
+export async function insertUser(ctx: Context, account: NewAccount): Promise<User> {
+  const { username, name, organization, hash } = account;
+  const id = uuid();
+  const user: User = {
+    id,
+    username,
+    name,
+    organizationId: organization?.id ?? null,
+    ...sealContact(ctx, id, account),
+    locale: null,
+    active: true,
+    mustChangePassword: account.mustChangePassword && hash !== undefined,
+    lastSignInAt: null,
+    createdAt: ctx.now(),
+  };
+  await ctx.db.insert(users).values(user).catch(refuseDuplicate("username", username));
+  if (hash) await ctx.db.insert(passwords).values({ userId: id, ...hash, createdAt: user.createdAt });
+  await record(ctx, {
+    action: "USER_CREATED",
+    ...aboutUser(user),
+    details: { new: { username, name, organization: organization?.code } },
+  });
+  return user;
+}

@@ -1,0 +1,88 @@
+import { and, eq, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { z } from "zod";
+import { auditLogs } from "@/db/schema";
+import { unsuccessful } from "@/domain/audit/outcomes";
+import type { ActorContext } from "@/server/guard/context";
+import { auditPlaces } from "@/server/guard/reach/filters";
+import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
+import { instant } from "@/server/platform/text/fields";
+import { firstMoment, lastMoment } from "@/server/platform/text/local-day";
+import { type AuditRecord, asked, type RecordFilters, recordFilters, recordsAmong } from "./query";
+
+export const auditQuery = recordFilters.extend(pageInput);
+
+type Position = [time: string, id: number];
+
+/** With more places than this, enough is in reach that one pass fills a page sooner. */
+const MOST_PLACES = 12;
+const MOST_CANDIDATES = 2000;
+const SHORT_SPAN_MS = 7 * 86_400_000;
+
+/**
+ * An index gives records in order of time for one value only. So where there is a choice of places or of
+ * actions, each brings a page of its own, and the union is cut to one.
+ */
+function stretches(ctx: ActorContext, filters: RecordFilters): (SQL | undefined)[] {
+  const { outcome, action, username, entityId, documentId } = filters;
+  const places = auditPlaces(ctx.actor, auditLogs);
+  const anyPlace = places && (or(...places) ?? sql`false`);
+  if (entityId || documentId) return [anyPlace];
+  const byAction = outcome && outcome !== "success" && !action && !username;
+  const actions = byAction ? unsuccessful[outcome].map((each) => eq(auditLogs.action, each)) : [undefined];
+  const byPlace = places && places.length > 0 && places.length <= MOST_PLACES;
+  return (byPlace ? places : [anyPlace]).flatMap((place) => actions.map((each) => and(place, each)));
+}
+
+/** Left to choose, MariaDB 10.11 may change to one of these indexes for its order, and then walk all of it for a day's records. */
+function indexHint(ctx: ActorContext, { from, to, username, address, entityId, documentId }: RecordFilters): SQL {
+  if (!from || !to || entityId || documentId) return sql``;
+  const zone = ctx.settings.TIME_ZONE;
+  if (lastMoment(to, zone).getTime() - firstMoment(from, zone).getTime() > SHORT_SPAN_MS) return sql``;
+  if (username) return sql`force index (audit_username)`;
+  return address ? sql`force index (audit_address)` : sql``;
+}
+
+/** From indexes alone, and so before asking whether each record's document is in reach. */
+async function candidates(
+  ctx: ActorContext,
+  filters: RecordFilters,
+  after: Position | undefined,
+  limit: number,
+): Promise<Position[]> {
+  const { time, id } = auditLogs;
+  const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
+  const pages = stretches(ctx, filters).map(
+    (stretch) => sql`(select ${id}, ${time} from ${auditLogs} ${indexHint(ctx, filters)}
+      where ${and(stretch, asked(ctx, filters), older) ?? sql`true`}
+      order by ${time} desc, ${id} desc limit ${limit})`,
+  );
+  const rows = await ctx.db
+    .select({ time: sql`time`.mapWith(time), id: sql<number>`id` })
+    .from(sql`(${sql.join(pages, sql` union `)}) as pages`)
+    .orderBy(sql`time desc, id desc`)
+    .limit(limit);
+  return rows.map((row) => [row.time.toISOString(), row.id]);
+}
+
+export function listRecords(ctx: ActorContext, query: z.output<typeof auditQuery>): Promise<Page<AuditRecord>> {
+  return readPage(ctx, query, {
+    key: z.tuple([instant, z.int()]),
+    async rows(start, limit) {
+      const found: AuditRecord[] = [];
+      for (let [after, batch] = [start, limit]; found.length < limit; batch = Math.min(batch * 4, MOST_CANDIDATES)) {
+        const next = await candidates(ctx, query, after, batch);
+        found.push(
+          ...(await recordsAmong(
+            ctx,
+            next.map(([, id]) => id),
+            query,
+          )),
+        );
+        if (next.length < batch) break;
+        after = next.at(-1);
+      }
+      return found.slice(0, limit);
+    },
+    keyOf: (row): Position => [row.time.toISOString(), row.id],
+  });
+}

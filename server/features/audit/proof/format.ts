@@ -1,0 +1,92 @@
+// Version 1 of what is hashed and signed, as docs/audit-format.md describes it. Nothing here needs a database or a secret.
+import { hash } from "node:crypto";
+import { z } from "zod";
+import { isSignedBy } from "@/server/platform/crypto/audit-keys";
+
+export const SEAL_FORMAT = 1;
+export const CHECKPOINT_FORMAT = "bollard-audit-checkpoint/1";
+export const EXPORT_FORMAT = "bollard-audit-export/1";
+
+export const recordFields = [
+  "id",
+  "format",
+  "time",
+  "action",
+  "userId",
+  "username",
+  "entityType",
+  "entityId",
+  "ipAddress",
+  "userAgent",
+  "requestId",
+  "organizationId",
+  "projectId",
+  "contractId",
+  "originatorId",
+  "documentId",
+  "details",
+] as const;
+
+/** In the order of `recordFields`, with `time` in ISO 8601 and `details` as the JSON text that is stored. */
+export type RecordValues = [id: number, ...rest: (string | number | null)[]];
+
+const digest = (text: string): string => hash("sha256", text, "base64url");
+
+export const recordHash = (values: RecordValues): string => digest(JSON.stringify(values));
+
+export interface Seal {
+  sequence: number;
+  /** How many records this seal and all before it hold. */
+  records: number;
+  time: string;
+  /** `ID:HASH` for each record, with a space between. */
+  entries: string;
+  hash: string;
+  signature: string;
+}
+
+export type Entry = [id: number, hash: string];
+
+export const writeEntries = (entries: readonly Entry[]): string => entries.map((entry) => entry.join(":")).join(" ");
+
+export function readEntries(entries: string): Entry[] {
+  return entries.split(" ").map((entry) => [Number.parseInt(entry, 10) || 0, entry.slice(entry.indexOf(":") + 1)]);
+}
+
+/** With the signature in the link, one signature that holds vouches for all before it. */
+export function linkTo(previous: Pick<Seal, "hash" | "signature"> | undefined): string {
+  return previous ? `${previous.hash} ${previous.signature}` : "";
+}
+
+/** In place of a link to a seal that is not genuine, which would put our signature to it. */
+export const AFTER_A_FORGERY = "forged";
+
+export function sealHash(seal: Omit<Seal, "hash" | "signature">, previous: string): string {
+  return digest(["bollard-audit-seal/1", seal.sequence, seal.records, seal.time, previous, seal.entries].join("\n"));
+}
+
+export const publicKeyText = z.string().regex(/^[\w-]{43}$/);
+
+export const checkpoint = z.object({
+  format: z.literal(CHECKPOINT_FORMAT),
+  sequence: z.int().min(1),
+  records: z.int(),
+  time: z.string(),
+  hash: z.string(),
+  signature: z.string(),
+  publicKey: publicKeyText,
+});
+
+export type Checkpoint = z.output<typeof checkpoint>;
+
+export function signedText({ sequence, records, time, hash }: Omit<Seal, "entries" | "signature">): string {
+  return [CHECKPOINT_FORMAT, sequence, records, time, hash].join("\n");
+}
+
+export function isGenuine(seal: Omit<Seal, "entries">, publicKey: string): boolean {
+  return isSignedBy(publicKey, signedText(seal), seal.signature);
+}
+
+export function checkpointOf({ sequence, records, time, hash, signature }: Seal, publicKey: string): Checkpoint {
+  return { format: CHECKPOINT_FORMAT, sequence, records, time, hash, signature, publicKey };
+}

@@ -1,0 +1,33 @@
+import { aboutUser } from "@/server/features/accounts/find-user";
+import type { SessionContext } from "@/server/guard/context";
+import { record } from "@/server/guard/record/record";
+import { AppError } from "@/server/platform/errors/app-error";
+import { clearAttempts, clearFailures, countAttempt, countFailure, requireNoDelay } from "../sign-in-limits";
+import { recentPasswords } from "./new-password";
+
+/** A stolen session must not be a faster way to guess than the sign-in page. */
+export async function confirmPassword(
+  ctx: SessionContext,
+  typed: string,
+  field: "password" | "currentPassword",
+): Promise<void> {
+  const { id, user } = ctx.session;
+  // The delay is the session's own, so that a stranger cannot hold up a change. No username has a capital.
+  const guesser = `Session ${id}`;
+  await countAttempt(ctx, user.username);
+  await requireNoDelay(ctx, guesser);
+  const [stored] = await recentPasswords(ctx, user.id);
+  const matches = await ctx.hasher.verify(typed, stored);
+  // Again, for guesses that were sent together.
+  await requireNoDelay(ctx, guesser);
+  if (!matches) {
+    await countFailure(ctx, guesser);
+    await record(ctx, {
+      action: field === "password" ? "CONFIRMATION_FAILED" : "PASSWORD_CHANGE_FAILED",
+      ...aboutUser(user),
+    });
+    throw new AppError("WRONG_PASSWORD", { field });
+  }
+  await clearAttempts(ctx, user.username);
+  await clearFailures(ctx, guesser);
+}

@@ -1,0 +1,119 @@
+import { eq } from "drizzle-orm";
+import { documents, files, revisions } from "@/db/schema";
+import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
+import type { StoredFile } from "@/server/features/file-store/store-file";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { type AuditEvent, record } from "@/server/guard/record/record";
+import { damaged, isDamaged } from "@/server/platform/crypto/damage";
+import { decryptFile, encryptedSize, FILE_FORMAT } from "@/server/platform/crypto/file-cipher";
+import { unwrapFileKey } from "@/server/platform/crypto/file-key";
+import { AppError } from "@/server/platform/errors/app-error";
+import { aboutDocument, type Document, loadDocuments, requireOn } from "../find-document";
+
+export interface FoundFile {
+  row: FileRow;
+  revision: string;
+  document: Document;
+}
+
+/** `end` is exclusive. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** The one way to a file's bytes for a caller, so a file that the scanner has not cleared is refused here. */
+export async function findDownloadable(ctx: ActorContext, id: string): Promise<FoundFile> {
+  const [found] = await ctx.db
+    .select({ row: files, revision: revisions.label, documentId: revisions.documentId })
+    .from(files)
+    .innerJoin(revisions, eq(revisions.id, files.revisionId))
+    .where(eq(files.id, id));
+  const [loaded] = await loadDocuments(ctx, eq(documents.id, found?.documentId ?? ""));
+  const document = requireOn(ctx, "document.download", loaded, { type: "file", id });
+  const file = { ...(found as Omit<FoundFile, "document">), document };
+  const denied = { entity: { type: "file", id } as const, documentId: document.id };
+  if (file.row.scanState === "held") throw new AppError("FILE_HELD", { denied });
+  if (file.row.scanState === "infected") throw new AppError("FILE_INFECTED", { denied });
+  return file;
+}
+
+export function aboutFile({ row, revision, document }: FoundFile, more?: object): Omit<AuditEvent, "action"> {
+  const details = { documentId: document.id, number: document.number, revision, ...more };
+  return { ...aboutDocument(document), entity: { type: "file", id: row.id }, details };
+}
+
+/** How storage says that it has lost a file, or a part of one. */
+const unreadable = new Set(["ENOENT", "EIO"]);
+
+/** Audits damage and names it. Any other failure passes through. */
+async function reportDamage(ctx: Context, file: FoundFile, error: unknown): Promise<never> {
+  if (!isDamaged(error) && !unreadable.has((error as NodeJS.ErrnoException).code ?? "")) throw error;
+  const { id: fileId, storedName } = file.row;
+  ctx.log.error({ requestId: ctx.request.id, fileId, storedName, error }, "a stored file is damaged or missing");
+  await record(ctx, { action: "FILE_DAMAGED", ...aboutFile(file) });
+  throw new AppError("FILE_DAMAGED");
+}
+
+export async function readName(ctx: Context, file: FoundFile): Promise<string> {
+  try {
+    return summarizeFile(ctx, file.row).name;
+  } catch (error) {
+    return reportDamage(ctx, file, error);
+  }
+}
+
+export async function* decryptStored(ctx: Context, stored: StoredFile, range?: ByteRange): AsyncGenerator<Buffer> {
+  const { id, size, format, storedName, wrappedKey } = stored;
+  if (format !== FILE_FORMAT) throw damaged(`File ${id} is in an unknown format`);
+  if ((await ctx.storage.size(storedName)) !== encryptedSize(size))
+    throw damaged(`File ${id} is missing, or not of its recorded size`);
+  const key = unwrapFileKey(ctx.keys, id, wrappedKey);
+  yield* decryptFile({ key, id, size }, (start, end) => ctx.storage.read(storedName, start, end), range);
+}
+
+/** Verified plaintext only. Damage, wherever it shows, is audited and ends the stream with an error. */
+export async function* readPlaintext(ctx: Context, file: FoundFile, range?: ByteRange): AsyncGenerator<Buffer> {
+  try {
+    yield* decryptStored(ctx, file.row, range);
+  } catch (error) {
+    await reportDamage(ctx, file, error);
+  }
+}
+
+/**
+ * By the time this resolves, the first segment has verified and the download is in the audit log.
+ * `signal` closes the file, because Next neither reads nor cancels the stream of a client that has already gone.
+ * `audit` writes another record in place of FILE_DOWNLOADED.
+ */
+export async function downloadFile(
+  ctx: ActorContext,
+  file: FoundFile,
+  { range, signal, audit }: { range?: ByteRange; signal: AbortSignal; audit?(): Promise<void> },
+): Promise<ReadableStream<Uint8Array>> {
+  const chunks = readPlaintext(ctx, file, range);
+  const stop = async (): Promise<void> => void (await chunks.return(undefined).catch(() => {}));
+  let ahead: IteratorResult<Buffer> | undefined = await chunks.next();
+  try {
+    if (audit) await audit();
+    else await record(ctx, { action: "FILE_DOWNLOADED", ...aboutFile(file, { sha256: file.row.sha256, range }) });
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  if (signal.aborted) await stop();
+  else signal.addEventListener("abort", stop, { once: true });
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const next = ahead ?? (await chunks.next());
+        ahead = undefined;
+        if (next.done) controller.close();
+        else controller.enqueue(next.value);
+      },
+      cancel: stop,
+    },
+    // Reading ahead would hold one more segment for each slow client.
+    { highWaterMark: 0 },
+  );
+}

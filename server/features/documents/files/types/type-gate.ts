@@ -1,0 +1,56 @@
+import { UNKNOWN_TYPE } from "@/domain/files/formats";
+import type { Context } from "@/server/guard/context";
+import { recordRefusal } from "@/server/guard/record/record";
+import { isAppError } from "@/server/platform/errors/app-error";
+import { aboutDocument, type Document } from "../../find-document";
+import { checkFileName, checkFileType, HEAD_BYTES } from "./check-type";
+
+export interface TypeGate {
+  /** The file's bytes. It throws as soon as those that have passed show a file that is not accepted. */
+  chunks: AsyncIterable<Uint8Array>;
+  /** Known once `chunks` has ended. */
+  mediaType(): string;
+}
+
+/** Refuses a name at once, before a byte is read. Every refusal is audited, without the name, which is secret. */
+export async function openTypeGate(
+  ctx: Context,
+  document: Document,
+  file: { name: string; chunks: AsyncIterable<Uint8Array> },
+): Promise<TypeGate> {
+  let mediaType = UNKNOWN_TYPE;
+
+  async function refuse(error: unknown): Promise<never> {
+    if (!isAppError(error)) throw error;
+    const { extension, content } = error.details.values ?? {};
+    const details = { number: document.number, reason: error.reason, extension, content };
+    await recordRefusal(ctx, { action: "FILE_REFUSED", ...aboutDocument(document), details });
+    throw error;
+  }
+
+  async function judge(head: Buffer[]): Promise<void> {
+    mediaType = await checkFileType(ctx.settings, file.name, Buffer.concat(head)).catch(refuse);
+  }
+
+  async function* checked(): AsyncGenerator<Uint8Array> {
+    const head: Buffer[] = [];
+    let missing = HEAD_BYTES;
+    for await (const chunk of file.chunks) {
+      if (missing > 0) {
+        // A copy, because a source may fill the same buffer again.
+        head.push(Buffer.from(chunk.subarray(0, missing)));
+        missing -= chunk.length;
+        if (missing <= 0) await judge(head.splice(0));
+      }
+      yield chunk;
+    }
+    if (missing > 0) await judge(head);
+  }
+
+  try {
+    checkFileName(ctx.settings, file.name);
+  } catch (error) {
+    await refuse(error);
+  }
+  return { chunks: checked(), mediaType: () => mediaType };
+}

@@ -1,0 +1,66 @@
+import { createHash } from "node:crypto";
+import { z } from "zod";
+import { fileName } from "@/server/features/file-store/file-name";
+import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
+import type { SessionContext } from "@/server/guard/context";
+import { AppError } from "@/server/platform/errors/app-error";
+import { parseInput } from "@/server/platform/errors/describe";
+import { streamBody } from "@/server/platform/http/read-body";
+import { id, label } from "@/server/platform/text/fields";
+import { addFile } from "./add-file";
+
+/** RFC 9530. One digest that we know is enough; a header with none would check nothing, so it is refused. */
+const contentDigest = z.string().transform((header, check) => {
+  const [, bits, base64] = /(?:^|,)\s*sha-(256|512)=:([A-Za-z0-9+/]+={0,2}):/i.exec(header) ?? [];
+  if (base64) return { algorithm: `sha${bits}`, expected: Buffer.from(base64, "base64").toString("hex") };
+  check.addIssue("validation.digest");
+  return z.NEVER;
+});
+
+const upload = z.object({
+  id,
+  name: fileName,
+  revision: label(20).optional(),
+  "Content-Digest": contentDigest.optional(),
+});
+
+async function* checked(
+  chunks: AsyncIterable<Uint8Array>,
+  digest: z.output<typeof contentDigest>,
+): AsyncGenerator<Uint8Array> {
+  const hash = createHash(digest.algorithm);
+  for await (const chunk of chunks) {
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (hash.digest("hex") !== digest.expected) throw new AppError("DIGEST_MISMATCH");
+}
+
+/** A form's envelope, or a compressed body, would be stored as if it were the file. */
+function isWrapped(headers: Headers): boolean {
+  const encoding = headers.get("content-encoding") || "identity";
+  return /^multipart\/form-data/i.test(headers.get("content-type") ?? "") || encoding.toLowerCase() !== "identity";
+}
+
+export async function handleUpload(ctx: SessionContext, request: Request, params: { id?: unknown }): Promise<Response> {
+  const query = new URL(request.url).searchParams;
+  const input = parseInput(upload, {
+    id: params.id,
+    name: query.get("name") ?? undefined,
+    revision: query.get("revision") || undefined,
+    "Content-Digest": request.headers.get("content-digest") ?? undefined,
+  });
+  if (isWrapped(request.headers)) throw new AppError("RAW_BODY_EXPECTED");
+  const limit = ctx.settings.MAX_FILE_BYTES;
+  const body = streamBody(request, limit, new AppError("FILE_TOO_LARGE", { values: { limit } }));
+  const digest = input["Content-Digest"];
+  const file = await addFile(ctx, {
+    documentId: input.id,
+    name: input.name,
+    revision: input.revision,
+    chunks: digest ? checked(body, digest) : body,
+    whileArriving: () => requireUnended(ctx).then(() => noteActivity(ctx)),
+    confirm: () => requireUnended(ctx),
+  });
+  return Response.json(file, { status: 201, headers: { location: `/api/files/${file.id}` } });
+}

@@ -1,0 +1,89 @@
+import { eq } from "drizzle-orm";
+import type { z } from "zod";
+import { documentRecipients, organizations } from "@/db/schema";
+import {
+  type Contract,
+  findAddressees,
+  findContract,
+  findOrganization,
+  findProject,
+  type Organization,
+  type Project,
+  placeOf,
+  refuseArchived,
+} from "@/server/features/places/find";
+import { partiesAt } from "@/server/features/places/parties";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { type DocumentFacts, mayFile } from "@/server/guard/reach/ways";
+import { AppError } from "@/server/platform/errors/app-error";
+import type { newDocument } from "./schemas";
+
+/** Where a document lies and whom it is from and to: all that decides who reaches it. */
+export interface Filing {
+  project: Project;
+  contract: Contract | undefined;
+  originator: Organization;
+  recipients: Organization[];
+  internal: boolean;
+}
+
+export type FilingInput = Pick<z.output<typeof newDocument>, keyof Filing>;
+
+/** A Superadmin who belongs to no organization files in the name of the project's owner. */
+async function findOriginator(ctx: ActorContext, code: string | undefined, ownerId: number): Promise<Organization> {
+  if (code) return findOrganization(ctx, code, "originator");
+  const [own] = await ctx.db
+    .select()
+    .from(organizations)
+    .where(eq(organizations.id, ctx.actor.organizationId ?? ownerId));
+  return own as Organization;
+}
+
+export function factsOf({ project, contract, originator, recipients, internal }: Filing): DocumentFacts {
+  return {
+    ...placeOf(project, contract),
+    originatorId: originator.id,
+    recipientIds: recipients.map(({ id }) => id),
+    internal,
+  };
+}
+
+export function codesOf({ project, contract, originator, recipients, internal }: Filing): Required<FilingInput> {
+  return {
+    project: project.code,
+    contract: contract?.code ?? null,
+    originator: originator.code,
+    recipients: recipients.map(({ code }) => code),
+    internal,
+  };
+}
+
+/** Looks the codes up, and refuses a filing that the caller may not make. */
+export async function findFiling(ctx: ActorContext, input: FilingInput): Promise<Filing> {
+  const project = await findProject(ctx, input.project);
+  const contract = input.contract ? await findContract(ctx, project, input.contract) : undefined;
+  const originator = await findOriginator(ctx, input.originator, project.ownerId);
+  const filing = {
+    project,
+    contract,
+    originator,
+    recipients: await findAddressees(ctx, input.recipients, "recipients"),
+    internal: input.internal,
+  };
+  const facts = factsOf(filing);
+  if (!mayFile(ctx.actor, facts, await partiesAt(ctx, facts))) {
+    throw new AppError("CANNOT_FILE_HERE", {
+      values: { originator: originator.code, place: contract?.code ?? project.code },
+      denied: { permission: "document.create", entity: { type: "project", id: project.code } },
+    });
+  }
+  refuseArchived("project", project);
+  refuseArchived("contract", contract);
+  refuseArchived("originator", originator);
+  return filing;
+}
+
+export async function addRecipients(ctx: Context, documentId: string, ids: readonly number[]): Promise<void> {
+  if (ids.length > 0)
+    await ctx.db.insert(documentRecipients).values(ids.map((organizationId) => ({ documentId, organizationId })));
+}

@@ -1,0 +1,106 @@
+import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
+import {
+  contracts,
+  documentRecipients,
+  documents,
+  documentTags,
+  organizations,
+  projects,
+  revisions,
+} from "@/db/schema";
+import type { Permission } from "@/domain/permissions";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { type DocumentFacts, holdsOn } from "@/server/guard/reach/ways";
+import type { AuditScope, Entity } from "@/server/guard/record/record";
+import { AppError } from "@/server/platform/errors/app-error";
+import type { DocumentSummary } from "./schemas";
+
+export interface Document extends DocumentSummary, DocumentFacts {
+  trashedAt: Date | null;
+  createdBy: string | null;
+  /** The code of its project or contract, if that is archived. */
+  archivedIn: string | null;
+}
+
+// Neither a tag nor a code can hold a comma.
+const tagList = sql<string | null>`(select group_concat(tag order by tag) from ${documentTags}
+  where document_id = ${documents.id})`;
+const recipientList = sql<string | null>`(select group_concat(recipient.id, ':', recipient.code order by recipient.code)
+  from ${documentRecipients} join ${organizations} recipient on recipient.id = organization_id
+  where document_id = ${documents.id})`;
+
+/** Loads documents with all that decides who reaches them. It checks nothing itself. */
+export async function loadDocuments(ctx: Context, where: SQL | undefined): Promise<Document[]> {
+  const rows = await ctx.db
+    .select({
+      document: documents,
+      organizationId: projects.ownerId,
+      project: projects.code,
+      contract: contracts.code,
+      originator: organizations.code,
+      revision: sql<
+        string | null
+      >`(select label from ${revisions} where document_id = ${documents.id} order by id desc limit 1)`,
+      archivedIn: sql<string | null>`case when ${projects.archivedAt} is not null then ${projects.code}
+        when ${contracts.archivedAt} is not null then ${contracts.code} end`,
+      tagList,
+      recipientList,
+    })
+    .from(documents)
+    .innerJoin(projects, eq(projects.id, documents.projectId))
+    .innerJoin(organizations, eq(organizations.id, documents.originatorId))
+    .leftJoin(contracts, eq(contracts.id, documents.contractId))
+    .where(and(where, isNotNull(documents.kept)));
+  return rows.map(({ document, tagList, recipientList, ...joined }) => {
+    const recipients = recipientList?.split(",").map((recipient) => recipient.split(":") as [string, string]) ?? [];
+    return {
+      ...document,
+      ...joined,
+      recipients: recipients.map(([, code]) => code),
+      recipientIds: recipients.map(([id]) => Number(id)),
+      tags: tagList?.split(",") ?? [],
+    };
+  });
+}
+
+/** `entity` is what the caller asked for, where that is one of the document's files. */
+export function requireOn(
+  ctx: ActorContext,
+  permission: Permission,
+  document: Document | undefined,
+  entity: Entity,
+): Document {
+  const denied = { entity, documentId: document?.id, permission };
+  if (!document || !holdsOn(ctx.actor, "document.read", document)) throw new AppError("NOT_FOUND", { denied });
+  if (!holdsOn(ctx.actor, permission, document)) throw new AppError("FORBIDDEN", { denied });
+  return document;
+}
+
+export async function findDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
+  const [document] = await loadDocuments(ctx, eq(documents.id, id));
+  return requireOn(ctx, permission, document, { type: "document", id });
+}
+
+/** In a transaction: nobody else changes the document until it ends. */
+export async function lockDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
+  await ctx.db.select({ id: documents.id }).from(documents).where(eq(documents.id, id)).for("update");
+  return findDocument(ctx, id, permission);
+}
+
+export function refuseArchivedDocument({ archivedIn }: Document): void {
+  if (archivedIn) throw new AppError("ARCHIVED", { values: { name: archivedIn } });
+}
+
+export function refuseFrozenDocument(document: Document): void {
+  if (document.trashedAt) throw new AppError("IN_TRASH");
+  refuseArchivedDocument(document);
+}
+
+/** The entity and scope of an audit record about a document. */
+export function aboutDocument(document: { id: string } & DocumentFacts): { entity: Entity; scope: AuditScope } {
+  const { id, organizationId, projectId, contractId, originatorId } = document;
+  return {
+    entity: { type: "document", id },
+    scope: { organizationId, projectId, contractId, originatorId, documentId: id },
+  };
+}

@@ -1,0 +1,74 @@
+import { and, eq, inArray, type SQL, type SQLWrapper, sql } from "drizzle-orm";
+import { documentRecipients, documents, projects } from "@/db/schema";
+import type { Permission } from "@/domain/permissions";
+import type { ActorContext } from "@/server/guard/context";
+import { documentFilter, idsVia, isGlobal, notOthersInternal } from "@/server/guard/reach/filters";
+import { waysToDocuments } from "@/server/guard/reach/ways";
+import { beyond, type Order, orderBy, type Position, sortColumn } from "./order";
+
+export interface PageQuery {
+  permission: Permission;
+  wanted: SQL | undefined;
+  order: Order;
+  after: Position | undefined;
+  limit: number;
+}
+
+/** One stretch of an index that holds only documents in reach. */
+interface Stretch {
+  from: SQLWrapper;
+  id: SQLWrapper;
+  where: SQL | undefined;
+}
+
+/** With more ways than this, enough is in reach that one pass over everything fills a page sooner. */
+const MOST_STRETCHES = 40;
+
+async function stretchesInReach(ctx: ActorContext, permission: Permission, most: number): Promise<Stretch[]> {
+  const ways = waysToDocuments(ctx.actor, permission);
+  const whole = [{ from: documents, id: documents.id, where: documentFilter(ctx.actor, permission) }];
+  if (isGlobal(ways)) return whole;
+  const owners = idsVia(ways, "organization");
+  const owned =
+    owners.length > 0
+      ? await ctx.db.select({ id: projects.id }).from(projects).where(inArray(projects.ownerId, owners))
+      : [];
+  const projectIds = new Set([...idsVia(ways, "project"), ...owned.map(({ id }) => id)]);
+  const direct = [
+    ...[...projectIds].map((id) => eq(documents.projectId, id)),
+    ...idsVia(ways, "contract").map((id) => eq(documents.contractId, id)),
+    ...idsVia(ways, "originator").map((id) => eq(documents.originatorId, id)),
+  ].map((where) => ({ from: documents, id: documents.id, where }));
+  const addressed = idsVia(ways, "recipient").map((id) => ({
+    from: sql`${documentRecipients} join ${documents} on ${documents.id} = ${documentRecipients.documentId}`,
+    id: documentRecipients.documentId,
+    where: eq(documentRecipients.organizationId, id),
+  }));
+  const stretches = [...direct, ...addressed].map((stretch) => ({
+    ...stretch,
+    where: and(stretch.where, notOthersInternal(ctx.actor)),
+  }));
+  return stretches.length > Math.min(most, MOST_STRETCHES) ? whole : stretches;
+}
+
+/** The statement for the ids of one page, in order: each stretch brings a page, and the union is cut to one. */
+export function pageOfStretches(stretches: Stretch[], { wanted, order, after, limit }: PageQuery): SQL {
+  if (stretches.length === 0) return sql`select id from ${documents} where false`;
+  const column = sortColumn(order);
+  const pages = stretches.map(
+    ({ from, id, where }) => sql`(select ${id} as id, ${column ?? sql`0`} as sorted from ${from}
+      where ${and(where, wanted, after && beyond(order, after, id))} order by ${orderBy(order, [column, id])} limit ${limit})`,
+  );
+  return sql`select id from (${sql.join(pages, sql` union `)}) as pages
+    order by ${orderBy(order, [sql`sorted`, sql`id`])} limit ${limit}`;
+}
+
+/** Joined by OR, a narrow user's ways would make MariaDB read the whole table; so each way is a stretch. */
+export async function pageInReach(ctx: ActorContext, page: PageQuery, most = MOST_STRETCHES): Promise<SQL> {
+  return pageOfStretches(await stretchesInReach(ctx, page.permission, most), page);
+}
+
+export async function pageIds(ctx: ActorContext, page: PageQuery): Promise<string[]> {
+  const [rows] = await ctx.db.execute(await pageInReach(ctx, page));
+  return (rows as unknown as { id: string }[]).map((row) => row.id);
+}

@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { scanStates, textStates } from "@/domain/files/states";
+import { permissions } from "@/domain/permissions";
+import { pageInput } from "@/server/platform/limits/paging";
+import { code, day, id, isoTime, label, text } from "@/server/platform/text/fields";
+import { sorts } from "./list/order";
+
+/** A cell of a table holds several, between commas or semicolons. */
+export const tag = text(60).refine((value) => !/[,;\n]/.test(value), "validation.tag");
+
+export const newDocument = z.strictObject({
+  project: code,
+  contract: code.nullish(),
+  number: label(120),
+  title: text(500),
+  type: text(60).nullish(),
+  date: day.nullish(),
+  originator: code.optional(),
+  recipients: z.array(code).max(50).default([]),
+  internal: z.boolean().default(false),
+  tags: z.array(tag).max(30).default([]),
+});
+
+/** Fields that are left out stay as they are. `version` is the one that the editor saw. */
+export const documentChanges = newDocument
+  .extend({
+    recipients: newDocument.shape.recipients.unwrap(),
+    internal: z.boolean(),
+    tags: newDocument.shape.tags.unwrap(),
+  })
+  .partial()
+  .extend({ id, version: z.int() });
+
+export const documentQuery = z.strictObject({
+  ...pageInput,
+  project: code.optional(),
+  contract: code.optional(),
+  query: z.string().trim().normalize("NFC").max(200).optional(),
+  type: text(60).optional(),
+  originator: code.optional(),
+  tag: tag.optional(),
+  /** The document's own date, inclusive. */
+  from: day.optional(),
+  to: day.optional(),
+  /** Lists the trash instead, to those who may restore from it. */
+  trashed: z.boolean().default(false),
+  sort: z.enum(sorts).default("created"),
+  order: z.enum(["asc", "desc"]).optional(),
+});
+
+export const documentSummary = z.object({
+  id: z.string(),
+  project: z.string(),
+  contract: z.string().nullable(),
+  number: z.string(),
+  title: z.string(),
+  type: z.string().nullable(),
+  date: z.string().nullable(),
+  originator: z.string(),
+  recipients: z.array(z.string()),
+  internal: z.boolean(),
+  tags: z.array(z.string()),
+  trashedAt: isoTime.nullable(),
+  /** The latest revision's label. */
+  revision: z.string().nullable(),
+  version: z.number(),
+  createdAt: isoTime,
+});
+
+export const fileSummary = z.object({ id: z.string(), name: z.string(), size: z.number(), sha256: z.string() });
+
+export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates), textState: z.enum(textStates) });
+
+const fileDetail = fileSummary.extend({ mediaType: z.string(), ...fileState.shape });
+
+export const documentDetail = documentSummary.extend({
+  revisions: z.array(
+    z.object({ label: z.string(), superseded: z.boolean(), createdAt: isoTime, files: z.array(fileDetail) }),
+  ),
+  /** What the caller may do with this document. */
+  permissions: z.array(z.enum(permissions)),
+});
+
+export type DocumentSummary = z.input<typeof documentSummary>;
+export type FileSummary = z.output<typeof fileSummary>;

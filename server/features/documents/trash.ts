@@ -1,0 +1,62 @@
+import { eq, inArray, sql } from "drizzle-orm";
+import { documents, files, looseFiles, revisions } from "@/db/schema";
+import { discardLooseFile } from "@/server/features/file-store/loose-files";
+import { forgetDocument } from "@/server/features/search/index/descriptions";
+import { type ActorContext, inTransaction } from "@/server/guard/context";
+import { record } from "@/server/guard/record/record";
+import { AppError } from "@/server/platform/errors/app-error";
+import { aboutDocument, lockDocument, refuseArchivedDocument } from "./find-document";
+import { replaceTags } from "./tags";
+
+export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Promise<void> {
+  return inTransaction(ctx, async (tx) => {
+    const document = await lockDocument(tx, id, "document.delete");
+    if (trashed === (document.trashedAt !== null)) return;
+    refuseArchivedDocument(document);
+    await tx.db
+      .update(documents)
+      .set({ trashedAt: trashed ? tx.now() : null })
+      .where(eq(documents.id, id));
+    const action = trashed ? "DOCUMENT_TRASHED" : "DOCUMENT_RESTORED";
+    await record(tx, { action, ...aboutDocument(document), details: { number: document.number } });
+  });
+}
+
+/** The document's row stays, without its claim to the number, because it decides who reads the records about it. */
+export async function purgeDocument(ctx: ActorContext, id: string): Promise<void> {
+  const storedNames = await inTransaction(ctx, async (tx) => {
+    const document = await lockDocument(tx, id, "document.delete");
+    if (!document.trashedAt) throw new AppError("NOT_IN_TRASH");
+    refuseArchivedDocument(document);
+    const held = await tx.db
+      .select({ id: files.id, revision: revisions.label, sha256: files.sha256, storedName: files.storedName })
+      .from(files)
+      .innerJoin(revisions, eq(revisions.id, files.revisionId))
+      .where(eq(revisions.documentId, id));
+    if (held.length > 0) {
+      const theFiles = inArray(
+        files.id,
+        held.map((file) => file.id),
+      );
+      // A deleted row lingers in its page. A value of the same length is overwritten where it lies.
+      await tx.db
+        .update(files)
+        .set({ wrappedKey: sql`repeat('0', length(${files.wrappedKey}))` })
+        .where(theFiles);
+      await tx.db.delete(files).where(theFiles);
+      await tx.db.insert(looseFiles).values(held.map(({ storedName }) => ({ storedName, keepUntil: tx.now() })));
+    }
+    await tx.db.delete(revisions).where(eq(revisions.documentId, id));
+    await replaceTags(tx, id, []);
+    await forgetDocument(tx, id);
+    await tx.db.update(documents).set({ kept: null }).where(eq(documents.id, id));
+    const details = { number: document.number, files: held.map(({ storedName: _, ...file }) => file) };
+    await record(tx, { action: "DOCUMENT_PURGED", ...aboutDocument(document), details });
+    return held.map((file) => file.storedName);
+  });
+  for (const storedName of storedNames) {
+    await discardLooseFile(ctx, storedName).catch((error) =>
+      ctx.log.warn({ requestId: ctx.request.id, error }, "a purged file was left for the sweep"),
+    );
+  }
+}

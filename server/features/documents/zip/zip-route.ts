@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { MOST_SELECTED } from "@/domain/most-selected";
+import type { SessionContext } from "@/server/guard/context";
+import { record } from "@/server/guard/record/record";
+import { parseInput } from "@/server/platform/errors/describe";
+import { attachment } from "@/server/platform/http/attachment";
+import { everyRow } from "@/server/platform/limits/paging";
+import { id } from "@/server/platform/text/fields";
+import { localTime } from "@/server/platform/text/local-day";
+import { type Document, findDocument } from "../find-document";
+import { listDocuments } from "../list/list-documents";
+import { documentQuery } from "../schemas";
+import { zipEntries } from "./entries";
+import { writeZip } from "./write-zip";
+
+const zipQuery = documentQuery.omit({ cursor: true, limit: true, direction: true, trashed: true }).extend({
+  documents: z
+    .string()
+    .transform((ids) => [...new Set(ids.split(","))])
+    .pipe(z.array(id).max(MOST_SELECTED))
+    .optional(),
+  revisions: z.enum(["latest", "all"]).default("latest"),
+});
+
+/** The named documents, or else all that the filters find. */
+export async function downloadZip(ctx: SessionContext, request: Request): Promise<Response> {
+  const asked = Object.fromEntries(new URL(request.url).searchParams);
+  const { documents: ids, revisions, ...filters } = parseInput(zipQuery, asked);
+  const selected: Document[] = [];
+  for (const each of ids ?? []) selected.push(await findDocument(ctx, each, "document.read"));
+  const documents = ids
+    ? selected
+    : everyRow(
+        ctx,
+        (page) => listDocuments(ctx, { ...filters, trashed: false, ...page }),
+        (document) => document,
+      );
+  await record(ctx, {
+    action: "ARCHIVE_DOWNLOADED",
+    scope: { organizationId: ctx.actor.organizationId },
+    details: { revisions, selected: ids?.length },
+  });
+  const name = `documents-${localTime(ctx.now(), ctx.settings.TIME_ZONE).slice(0, 10)}.zip`;
+  return attachment(name, "application/zip", writeZip(zipEntries(ctx, documents, revisions)));
+}

@@ -1,0 +1,17 @@
+import type { files } from "@/db/schema";
+import type { FileSummary } from "@/server/features/documents/schemas";
+import type { Context } from "@/server/guard/context";
+import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
+import { label } from "@/server/platform/text/fields";
+
+export type FileRow = typeof files.$inferSelect;
+
+export const fileName = label(255).refine((name) => !/[/\\]|^\.+$/.test(name), "validation.fileName");
+
+export function sealFileName(ctx: Context, rowId: string, name: string): string {
+  return encryptColumn(ctx.keys, { column: "files.name", rowId }, name);
+}
+
+export function summarizeFile(ctx: Context, { id, name, size, sha256 }: FileRow): FileSummary {
+  return { id, name: decryptColumn(ctx.keys, { column: "files.name", rowId: id }, name), size, sha256 };
+}

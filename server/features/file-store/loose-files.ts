@@ -1,0 +1,42 @@
+import { eq, lt } from "drizzle-orm";
+import { looseFiles } from "@/db/schema";
+import { type Context, inTransaction } from "@/server/guard/context";
+
+// A stored file is named either here or in `files`, at every moment. So a crash leaves nothing that
+// the sweep cannot find, and the sweep can remove nothing that a document holds.
+
+/** Well over the two minutes of silence after which a connection is dropped. */
+const KEEP_MS = 5 * 60_000;
+
+const keepUntil = (ctx: Context): Date => new Date(ctx.now().getTime() + KEEP_MS);
+const named = (storedName: string): ReturnType<typeof eq> => eq(looseFiles.storedName, storedName);
+
+export async function noteLooseFile(ctx: Context, storedName: string): Promise<void> {
+  await ctx.db.insert(looseFiles).values({ storedName, keepUntil: keepUntil(ctx) });
+}
+
+/** False if the sweep came first. */
+export async function keepLooseFile(ctx: Context, storedName: string): Promise<boolean> {
+  const [{ affectedRows }] = await ctx.db
+    .update(looseFiles)
+    .set({ keepUntil: keepUntil(ctx) })
+    .where(named(storedName));
+  return affectedRows === 1;
+}
+
+/** Takes the file over, in the caller's transaction. False if someone else has. */
+export async function claimLooseFile(ctx: Context, storedName: string): Promise<boolean> {
+  const [{ affectedRows }] = await ctx.db.delete(looseFiles).where(named(storedName));
+  return affectedRows === 1;
+}
+
+export function discardLooseFile(ctx: Context, storedName: string): Promise<void> {
+  return inTransaction(ctx, async (tx) => {
+    if (await claimLooseFile(tx, storedName)) await tx.storage.remove(storedName);
+  });
+}
+
+export async function sweepLooseFiles(ctx: Context): Promise<void> {
+  const due = await ctx.db.select().from(looseFiles).where(lt(looseFiles.keepUntil, ctx.now()));
+  for (const { storedName } of due) await discardLooseFile(ctx, storedName);
+}

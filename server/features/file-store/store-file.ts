@@ -1,0 +1,72 @@
+import { createHash } from "node:crypto";
+import { v7 as uuid } from "uuid";
+import type { Context } from "@/server/guard/context";
+import { encryptFile, FILE_FORMAT } from "@/server/platform/crypto/file-cipher";
+import { createFileKey } from "@/server/platform/crypto/file-key";
+import { AppError } from "@/server/platform/errors/app-error";
+import { newStoredName } from "@/server/platform/storage/storage";
+import type { FileRow } from "./file-name";
+import { discardLooseFile, keepLooseFile, noteLooseFile } from "./loose-files";
+
+export type StoredFile = Pick<FileRow, "id" | "size" | "sha256" | "storedName" | "format" | "wrappedKey">;
+
+const HEARTBEAT_MS = 20_000;
+
+/**
+ * Encrypts a stream into storage, durably, and hands it to `attach`, which either claims the file and returns its id,
+ * or does not, and then nothing of it remains.
+ */
+export async function storeFile<T extends { id: string }>(
+  ctx: Context,
+  source: { chunks: AsyncIterable<Uint8Array>; whileArriving?(): Promise<void> },
+  attach: (stored: StoredFile) => Promise<T>,
+): Promise<T> {
+  const id = uuid();
+  const storedName = newStoredName();
+  const { key, wrapped } = createFileKey(ctx.keys, id);
+  const hash = createHash("sha256");
+  let size = 0;
+
+  async function keep(): Promise<void> {
+    if (!(await keepLooseFile(ctx, storedName))) throw new AppError("UPLOAD_INTERRUPTED");
+  }
+
+  async function* measured(): AsyncGenerator<Uint8Array> {
+    let lastBeat = ctx.now().getTime();
+    for await (const chunk of source.chunks) {
+      hash.update(chunk);
+      size += chunk.length;
+      if (ctx.now().getTime() - lastBeat >= HEARTBEAT_MS) {
+        lastBeat = ctx.now().getTime();
+        await keep();
+        await source.whileArriving?.();
+      }
+      yield chunk;
+    }
+  }
+
+  await noteLooseFile(ctx, storedName);
+  let attached: T | undefined;
+  try {
+    await ctx.storage.write(storedName, encryptFile({ key, id }, measured())).catch(async (error) => {
+      // Where the sweep took the file from under the write, say that instead.
+      if (error?.code === "ENOENT") await keep();
+      throw error;
+    });
+    attached = await attach({
+      id,
+      size,
+      sha256: hash.digest("hex"),
+      storedName,
+      format: FILE_FORMAT,
+      wrappedKey: wrapped,
+    });
+    return attached;
+  } finally {
+    if (attached?.id !== id) {
+      await discardLooseFile(ctx, storedName).catch((error) =>
+        ctx.log.warn({ requestId: ctx.request.id, error }, "a loose file was left for the sweep"),
+      );
+    }
+  }
+}

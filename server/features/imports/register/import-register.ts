@@ -1,0 +1,39 @@
+import { carryOut, type Writer } from "@/domain/imports/carry-out";
+import { addFile } from "@/server/features/documents/files/add-file";
+import type { ActorContext } from "@/server/guard/context";
+import { describeFailure } from "@/server/platform/errors/describe";
+import type { ImportOptions } from "../options";
+import type { ImportReport } from "../report";
+import { createDocuments, isRefusal } from "./create-documents";
+import type { DiskFolder } from "./disk-folder";
+import type { ImportedRow } from "./imported-row";
+import { type Plan, planImport } from "./plan-import";
+
+export interface RegisterReport extends ImportReport<ImportedRow> {
+  /** What was added, or after a dry run what would be. */
+  adds: Plan["adds"];
+}
+
+export async function importRegister(
+  ctx: ActorContext,
+  bytes: Buffer,
+  folder: DiskFolder,
+  options: ImportOptions & { onWritten: Writer["onProgress"] },
+): Promise<RegisterReport> {
+  const { rows, errors, notes, adds, tasks } = await planImport(ctx, bytes, folder, options);
+  if (options.dryRun || errors.length > 0) return { rows, errors, notes, adds, written: false };
+  const outcome = await carryOut(tasks, {
+    create: (documents) => createDocuments(ctx, documents),
+    async attach(documentId, { name, revision, path }) {
+      try {
+        await addFile(ctx, { documentId, name, revision, chunks: folder.read(path) });
+        return undefined;
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        return { cause: describeFailure(error, ctx.request).message };
+      }
+    },
+    onProgress: options.onWritten,
+  });
+  return { rows, errors: outcome.errors, notes, adds: outcome.added, written: true };
+}

@@ -1,0 +1,24 @@
+import type { Filing, FilingInput } from "@/server/features/documents/filing";
+import type { ActorContext } from "@/server/guard/context";
+import type { Report } from "@/server/platform/tables/report";
+import type { RowChecker } from "../report";
+import type { Folder } from "./folder";
+import type { RegisterRow } from "./parse-row";
+
+export interface LocatedRow extends RegisterRow {
+  /** Where its file lies in the folder. */
+  path?: string;
+  /** Its path was refused, and that has been reported. */
+  badPath?: boolean;
+}
+
+/** What the steps of one check share. */
+export interface Planning {
+  ctx: ActorContext;
+  folder: Folder;
+  check: RowChecker["check"];
+  report: Report;
+  findFiling(input: FilingInput): Promise<Filing>;
+  /** Files taken for stored ones by name and size alone, because their digests were not to hand. */
+  uncompared: Set<string>;
+}

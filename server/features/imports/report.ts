@@ -1,0 +1,73 @@
+import type { Problem } from "@/domain/imports/problem";
+import type { ActorContext } from "@/server/guard/context";
+import { recordRefusal } from "@/server/guard/record/record";
+import { isAppError } from "@/server/platform/errors/app-error";
+import { describeFailure } from "@/server/platform/errors/describe";
+import type { ColumnSpec, Table } from "@/server/platform/tables/read-table";
+
+/** What an import says, to the page and to `--json` alike. */
+export interface ImportReport<Row> {
+  /** Each row as it was understood. */
+  rows: Row[];
+  errors: Problem[];
+  /** What was decided for the user while reading the file. */
+  notes: string[];
+  /** False after a dry run, or any error. */
+  written: boolean;
+}
+
+export interface RowChecker {
+  errors: Problem[];
+  /** Runs one row's step. A refusal becomes errors at that row's columns, and the result undefined. */
+  check<T>(row: number, fallbackField: string, step: () => T | Promise<T>): Promise<T | undefined>;
+  /** Call it outside any transaction. */
+  auditRefusals(ctx: ActorContext, operation: string): Promise<void>;
+}
+
+/** A table's keys are the field names of the use case that it feeds, so a refusal of a field finds its column. */
+export function createRowChecker<K extends string>(
+  ctx: ActorContext,
+  table: Table<K>,
+  columns: Record<K, ColumnSpec>,
+): RowChecker {
+  const errors = [...table.problems];
+  const leftToRight: unknown[] = Object.values(table.headers);
+  let refused = 0;
+  const columnOf = (field: string): string | null => {
+    const key = field.split(".")[0] as K;
+    return table.headers[key] ?? columns[key]?.headers[0] ?? null;
+  };
+  return {
+    errors,
+    async check(row, fallbackField, step) {
+      try {
+        return await step();
+      } catch (error) {
+        // Confirming is the importer's to do, and no fault of a row.
+        if (!isAppError(error) || error.reason === "CONFIRMATION_REQUIRED") throw error;
+        if (error.details.denied) refused++;
+        const { message, data } = describeFailure(error, ctx.request);
+        const found = Object.entries(data.fields ?? { [fallbackField]: message }).map(([field, cause]) => ({
+          row,
+          column: columnOf(field),
+          cause,
+        }));
+        errors.push(...found.sort((a, b) => leftToRight.indexOf(a.column) - leftToRight.indexOf(b.column)));
+        return undefined;
+      }
+    },
+    async auditRefusals(outside, operation) {
+      // The operator is refused nothing; an unknown name there is a typing mistake.
+      if (refused === 0 || outside.actor.id === null) return;
+      await recordRefusal(outside, {
+        action: "ACCESS_DENIED",
+        scope: { organizationId: outside.actor.organizationId },
+        details: { operation, rows: refused },
+      });
+    },
+  };
+}
+
+export function inRowOrder(errors: Problem[]): Problem[] {
+  return errors.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0));
+}

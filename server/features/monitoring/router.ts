@@ -1,0 +1,23 @@
+import { z } from "zod";
+import { auditRecord } from "@/server/features/audit/query";
+import { done, permitted, router } from "@/server/guard/doors/procedures";
+import { pageOf } from "@/server/platform/limits/paging";
+import { id } from "@/server/platform/text/fields";
+import { acknowledgeAlert, alertQuery, alertSummary, evidenceOf, listAlerts } from "./alerts";
+
+export const alertsRouter = router({
+  list: permitted("audit.read")
+    .input(alertQuery.prefault({}))
+    .output(pageOf(alertSummary))
+    .query(({ ctx, input }) => listAlerts(ctx, input)),
+
+  evidence: permitted("audit.read")
+    .input(z.strictObject({ id }))
+    .output(z.array(auditRecord))
+    .query(({ ctx, input }) => evidenceOf(ctx, input.id)),
+
+  acknowledge: permitted("access.grant")
+    .input(z.strictObject({ id }))
+    .output(done)
+    .mutation(({ ctx, input }) => acknowledgeAlert(ctx, input.id)),
+});

@@ -1,0 +1,63 @@
+import { and, eq, inArray } from "drizzle-orm";
+import { contracts, organizations, projects } from "@/db/schema";
+import type { Place } from "@/domain/place";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { knownContracts, knownOrganizations, knownProjects } from "@/server/guard/reach/filters";
+import { AppError, unknownName } from "@/server/platform/errors/app-error";
+
+export type Organization = typeof organizations.$inferSelect;
+export type Project = typeof projects.$inferSelect;
+export type Contract = typeof contracts.$inferSelect;
+
+export function placeOf(project: Project, contract?: Contract): Place {
+  return { organizationId: project.ownerId, projectId: project.id, contractId: contract?.id ?? null };
+}
+
+export function refuseArchived(field: string, thing: { code: string; archivedAt: Date | null } | undefined): void {
+  if (thing?.archivedAt) throw new AppError("ARCHIVED", { field, values: { name: thing.code } });
+}
+
+export async function findOrganization(ctx: ActorContext, code: string, field = "organization"): Promise<Organization> {
+  const [found] = await ctx.db
+    .select()
+    .from(organizations)
+    .where(and(eq(organizations.code, code), knownOrganizations(ctx.actor)));
+  if (!found) throw unknownName(field, code, { type: "organization", id: code });
+  return found;
+}
+
+/**
+ * Recipients and parties. An organization's code is its postal address: whoever has been told it can use
+ * it, though only the organizations that they work with are ever listed for them.
+ */
+export async function findAddressees(ctx: Context, codes: readonly string[], field: string): Promise<Organization[]> {
+  if (codes.length === 0) return [];
+  const found = await ctx.db
+    .select()
+    .from(organizations)
+    .where(inArray(organizations.code, [...codes]))
+    .orderBy(organizations.code);
+  const missing = codes.find(
+    (code) => !found.some((organization) => organization.code.toLowerCase() === code.toLowerCase()),
+  );
+  if (missing) throw unknownName(field, missing, { type: "organization", id: missing });
+  return found;
+}
+
+export async function findProject(ctx: ActorContext, code: string): Promise<Project> {
+  const [found] = await ctx.db
+    .select()
+    .from(projects)
+    .where(and(eq(projects.code, code), knownProjects(ctx.actor)));
+  if (!found) throw unknownName("project", code, { type: "project", id: code });
+  return found;
+}
+
+export async function findContract(ctx: ActorContext, project: Project, code: string): Promise<Contract> {
+  const [found] = await ctx.db
+    .select()
+    .from(contracts)
+    .where(and(eq(contracts.projectId, project.id), eq(contracts.code, code), knownContracts(ctx.actor)));
+  if (!found) throw unknownName("contract", code, { type: "contract", id: `${project.code}/${code}` });
+  return found;
+}

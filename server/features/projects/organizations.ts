@@ -1,0 +1,58 @@
+import { and, eq, gt } from "drizzle-orm";
+import { z } from "zod";
+import { organizations } from "@/db/schema";
+import { EVERYWHERE, organizationPlace } from "@/domain/place";
+import type { ActorContext } from "@/server/guard/context";
+import { requireAt } from "@/server/guard/reach/authorize";
+import { changeAccess } from "@/server/guard/reach/change-access";
+import { knownOrganizations } from "@/server/guard/reach/filters";
+import { permissionsAt } from "@/server/guard/reach/ways";
+import { record } from "@/server/guard/record/record";
+import { refuseDuplicate } from "@/server/platform/errors/app-error";
+import { type Page, readPage } from "@/server/platform/limits/paging";
+import type { listQuery, newOrganization, organizationSummary } from "./schemas";
+
+type Summary = z.input<typeof organizationSummary>;
+
+export function createOrganization(ctx: ActorContext, input: z.output<typeof newOrganization>): Promise<Summary> {
+  return changeAccess(ctx, async (tx) => {
+    requireAt(tx.actor, "organization.manage", EVERYWHERE);
+    const [{ insertId }] = await tx.db
+      .insert(organizations)
+      .values({ ...input, createdAt: tx.now() })
+      .catch(refuseDuplicate("code", input.code));
+    await record(tx, {
+      action: "ORGANIZATION_CREATED",
+      entity: { type: "organization", id: input.code },
+      scope: { organizationId: insertId },
+      details: { new: input },
+    });
+    return { ...input, archived: false, permissions: permissionsAt(tx.actor, EVERYWHERE) };
+  });
+}
+
+export function listOrganizations(ctx: ActorContext, request: z.output<typeof listQuery>): Promise<Page<Summary>> {
+  return readPage(ctx, request, {
+    key: z.string(),
+    async rows(after, limit) {
+      const rows = await ctx.db
+        .select()
+        .from(organizations)
+        .where(
+          and(
+            knownOrganizations(ctx.actor),
+            request.code ? eq(organizations.code, request.code) : undefined,
+            after ? gt(organizations.code, after) : undefined,
+          ),
+        )
+        .orderBy(organizations.code)
+        .limit(limit);
+      return rows.map((row) => ({
+        ...row,
+        archived: row.archivedAt !== null,
+        permissions: permissionsAt(ctx.actor, organizationPlace(row.id)),
+      }));
+    },
+    keyOf: (row) => row.code,
+  });
+}

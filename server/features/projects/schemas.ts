@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { permissions } from "@/domain/permissions";
+import { pageInput } from "@/server/platform/limits/paging";
+import { code, text } from "@/server/platform/text/fields";
+
+const named = { code, name: text(200) };
+
+export const newOrganization = z.strictObject(named);
+export const newProject = z.strictObject({ ...named, owner: code });
+export const newContract = z.strictObject({ project: code, ...named, parties: z.array(code).max(50) });
+
+export const organizationChanges = z.strictObject({
+  code,
+  name: text(200).optional(),
+  archived: z.boolean().optional(),
+});
+export const projectChanges = organizationChanges.extend({ owner: code.optional() });
+export const contractChanges = organizationChanges.extend({
+  project: code,
+  parties: newContract.shape.parties.optional(),
+});
+
+export const listQuery = z.strictObject({ ...pageInput, code: code.optional() });
+export const contractQuery = listQuery.extend({ project: code.optional() });
+
+export const organizationSummary = z.object({
+  code: z.string(),
+  name: z.string(),
+  archived: z.boolean(),
+  /** What the caller holds there. */
+  permissions: z.array(z.enum(permissions)),
+});
+export const projectSummary = organizationSummary.extend({ owner: z.string() });
+export const contractSummary = organizationSummary.extend({ project: z.string(), parties: z.array(z.string()) });

@@ -1,0 +1,29 @@
+import { type SQL, sql } from "drizzle-orm";
+import { passkeys, totpFactors, users } from "@/db/schema";
+import { isAdministrative } from "@/domain/permissions";
+import type { Grant } from "../actor";
+import type { Context } from "../context";
+
+const hasTotp: SQL<boolean> =
+  sql`exists (select 1 from ${totpFactors} where user_id = ${users}.id and secret is not null)`.mapWith(Boolean);
+const hasPasskey: SQL<boolean> = sql`exists (select 1 from ${passkeys} where user_id = ${users}.id)`.mapWith(Boolean);
+export const hasFactor: SQL<boolean> = sql`(${hasTotp} or ${hasPasskey})`.mapWith(Boolean);
+
+export type Factor = "totp" | "passkey";
+
+export async function factorsOf(ctx: Context, userId: string): Promise<{ kinds: Factor[]; any: boolean }> {
+  const [found] = await ctx.db
+    .select({ totp: hasTotp, passkey: hasPasskey })
+    .from(users)
+    .where(sql`${users.id} = ${userId}`);
+  const kinds = (["totp", "passkey"] as const).filter((kind) => found?.[kind]);
+  return { kinds, any: kinds.length > 0 };
+}
+
+export function policyAsksForFactor(ctx: Context, grants: readonly Grant[]): boolean {
+  const policy = ctx.settings.REQUIRE_SECOND_FACTOR;
+  return (
+    policy === "everyone" ||
+    (policy === "administrators" && grants.some(({ permissions }) => isAdministrative(permissions)))
+  );
+}

@@ -1,0 +1,43 @@
+import { eq, sql } from "drizzle-orm";
+import { organizations, passwords, sessions, users } from "@/db/schema";
+import type { User } from "@/server/features/accounts/find-user";
+import type { SessionRow } from "@/server/features/auth/sessions/open-session";
+import { type Actor, type Grant, grantsOf } from "../actor";
+import type { Context } from "../context";
+import { hasFactor, policyAsksForFactor } from "./factors";
+
+interface Account {
+  user: User;
+  organization: string | null;
+  mustChangePassword: boolean;
+  mustAddFactor: boolean;
+  grants: Grant[];
+}
+
+export interface Session extends SessionRow, Account, Pick<Actor, "token"> {}
+
+const DAY_MS = 86_400_000;
+
+export async function loadAccount(ctx: Context, userId: string): Promise<Account | undefined> {
+  const passwordSetAt = sql`(select max(created_at) from ${passwords} where user_id = ${users.id})`.mapWith(
+    passwords.createdAt,
+  );
+  const [row] = await ctx.db
+    .select({ user: users, organization: organizations.code, passwordSetAt, hasFactor })
+    .from(users)
+    .leftJoin(organizations, eq(organizations.id, users.organizationId))
+    .where(eq(users.id, userId));
+  if (!row) return undefined;
+  const { user, organization } = row;
+  const maxAge = ctx.settings.PASSWORD_MAX_AGE_DAYS * DAY_MS;
+  const tooOld = maxAge > 0 && ctx.now().getTime() - row.passwordSetAt?.getTime() > maxAge;
+  const grants = await grantsOf(ctx.db, user.id, ctx.now());
+  const mustAddFactor = !row.hasFactor && policyAsksForFactor(ctx, grants);
+  return { user, organization, mustChangePassword: user.mustChangePassword || tooOld, mustAddFactor, grants };
+}
+
+export async function loadSession(ctx: Context, id: string): Promise<Session | undefined> {
+  const [session] = await ctx.db.select().from(sessions).where(eq(sessions.id, id));
+  const account = session && (await loadAccount(ctx, session.userId));
+  return account && { ...session, ...account };
+}

@@ -1,0 +1,44 @@
+import { randomUUID } from "node:crypto";
+import type { Locale } from "@/domain/locales";
+import { isDeadlock } from "@/server/platform/errors/database";
+import type { Actor } from "./actor";
+import type { Session } from "./caller/load-session";
+import type { Runtime } from "./runtime";
+
+export interface RequestFacts {
+  id: string;
+  /** None for a command or a background job. */
+  address: string | null;
+  userAgent: string | null;
+  locale: Locale;
+}
+
+/** What every use case is given. */
+export interface Context extends Runtime {
+  request: RequestFacts;
+  actor?: Actor;
+}
+
+export interface ActorContext extends Context {
+  actor: Actor;
+}
+
+export interface SessionContext extends ActorContext {
+  actor: Actor & { id: string };
+  session: Session;
+}
+
+export function systemContext(runtime: Runtime): Context {
+  return { ...runtime, request: { id: randomUUID(), address: null, userAgent: "bollard", locale: "en" } };
+}
+
+/** Runs `work` again after a deadlock, so it must change nothing but the database. */
+export async function inTransaction<C extends Context, T>(ctx: C, work: (ctx: C) => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await ctx.db.transaction((db) => work({ ...ctx, db }));
+    } catch (error) {
+      if (attempt === 3 || !isDeadlock(error)) throw error;
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import type { Database } from "@/db/pool";
+import { auditLogs, auditQueue } from "@/db/schema";
+import { type RecordValues, recordFields, recordHash } from "@/server/features/audit/proof/format";
+import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
+
+export type AuditRow = Omit<typeof auditLogs.$inferInsert, "id">;
+
+/** Writers wait for nobody: the order of the chain is settled later, by the sealer. */
+export function appendRecord(db: Database, keys: AuditKeys, row: AuditRow): Promise<void> {
+  async function write(tx: Database): Promise<void> {
+    const [{ insertId: id }] = await tx.insert(auditLogs).values(row);
+    const stored = { ...row, id, time: row.time.toISOString(), details: JSON.stringify(row.details) };
+    const values = recordFields.map((name) => stored[name] ?? null) as RecordValues;
+    await tx.insert(auditQueue).values({ recordId: id, tag: keys.tag(recordHash(values)) });
+  }
+  const inTransaction = "rollback" in db;
+  return inTransaction ? write(db) : db.transaction(write);
+}

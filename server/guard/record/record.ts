@@ -1,0 +1,80 @@
+import { eq } from "drizzle-orm";
+import { documents, projects } from "@/db/schema";
+import type { AuditAction } from "@/domain/audit/actions";
+import type { Context } from "../context";
+import { type AuditRow, appendRecord } from "./append";
+
+const AUDIT_FORMAT = 1;
+
+export interface Entity {
+  type: "user" | "session" | "organization" | "project" | "contract" | "role" | "grant" | "document" | "file" | "alert";
+  id: string;
+}
+
+/** Decides who may read the record: the auditors of that place, and if it is about a document, only those who reach it. */
+export interface AuditScope {
+  organizationId?: number | null;
+  projectId?: number | null;
+  contractId?: number | null;
+  originatorId?: number;
+  documentId?: string;
+}
+
+export interface AuditEvent {
+  action: AuditAction;
+  entity?: Entity;
+  scope?: AuditScope;
+  /** Whose doing it was, where nobody is signed in yet. */
+  user?: { id: string; username: string };
+  /** Never a secret, nor the value of an encrypted column. */
+  details?: Record<string, unknown>;
+}
+
+/** A refusal knows no more of a document than its id. */
+async function completeScope(ctx: Context, scope: AuditScope = {}): Promise<AuditScope> {
+  if (!scope.documentId || scope.originatorId) return scope;
+  const { projectId, contractId, originatorId } = documents;
+  const [place] = await ctx.db
+    .select({ organizationId: projects.ownerId, projectId, contractId, originatorId })
+    .from(documents)
+    .innerJoin(projects, eq(projects.id, projectId))
+    .where(eq(documents.id, scope.documentId));
+  return { ...scope, ...place };
+}
+
+/** Text is made well-formed here, because the record must hash the same when it is read back. */
+function toRow(ctx: Context, event: AuditEvent, scope: AuditScope): AuditRow {
+  const user = event.user ?? ctx.actor;
+  const token = ctx.actor?.token;
+  return {
+    format: AUDIT_FORMAT,
+    time: ctx.now(),
+    action: event.action,
+    userId: user?.id,
+    username: user?.username,
+    entityType: event.entity?.type,
+    entityId: event.entity?.id.slice(0, 120).toWellFormed(),
+    ipAddress: ctx.request.address,
+    userAgent: ctx.request.userAgent?.toWellFormed(),
+    requestId: ctx.request.id,
+    organizationId: scope.organizationId,
+    projectId: scope.projectId,
+    contractId: scope.contractId,
+    originatorId: scope.originatorId,
+    documentId: scope.documentId,
+    details: { ...event.details, ...(token && { token: token.name, tokenId: token.id }) },
+  };
+}
+
+/** Call it inside the transaction of the change, so that the two commit together or not at all. */
+export async function record(ctx: Context, event: AuditEvent): Promise<void> {
+  await appendRecord(ctx.db, ctx.auditKeys, toRow(ctx, event, await completeScope(ctx, event.scope)));
+}
+
+/** Call it outside any transaction. Past the first few, like refusals are counted instead of listed. */
+export async function recordRefusal(ctx: Context, event: AuditEvent): Promise<void> {
+  // An auditor who saw their own refusal only when there is no such document could tell which ones exist.
+  const isUnknown = (event.entity?.type === "document" || event.entity?.type === "file") && !event.scope?.documentId;
+  const scope = isUnknown ? {} : await completeScope(ctx, event.scope).catch(() => event.scope ?? {});
+  await ctx.refusals.add(toRow(ctx, event, scope));
+}

@@ -1,0 +1,46 @@
+import type { Logger } from "pino";
+import type { OpenDatabase } from "@/db/open";
+import type { Database } from "@/db/pool";
+import type { Metrics } from "@/server/features/monitoring/metrics";
+import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
+import type { Hasher } from "@/server/platform/crypto/password-hasher";
+import type { Limiters } from "@/server/platform/limits/limiters";
+import type { SharedCounters } from "@/server/platform/limits/shared-window";
+import type { UnderWay } from "@/server/platform/limits/under-way";
+import type { Settings } from "@/server/platform/settings/load-settings";
+import type { Storage } from "@/server/platform/storage/storage";
+import type { Secrets } from "./load-secrets";
+import type { RefusalFolder } from "./refusal-folder";
+import type { SessionCache } from "./session-cache";
+
+/** Everything that a process has one of. */
+export interface Runtime extends Secrets {
+  settings: Settings;
+  now(): Date;
+  log: Logger;
+  db: Database;
+  database: Omit<OpenDatabase, "db" | "close">;
+  storage: Storage;
+  auditKeys: AuditKeys;
+  hasher: Hasher;
+  limiters: Limiters;
+  underWay: UnderWay;
+  /** Only with REDIS_URL. */
+  sharedCounters?: SharedCounters;
+  sessionCache: SessionCache;
+  refusals: RefusalFolder;
+  /** Only with METRICS_TOKEN. */
+  metrics?: Metrics;
+}
+
+// Next loads each module anew for pages and for route handlers; only globalThis is common to them and the entry.
+const shared = globalThis as { bollardRuntime?: Runtime };
+
+export function shareRuntime(runtime: Runtime): void {
+  shared.bollardRuntime = runtime;
+}
+
+export function currentRuntime(): Runtime {
+  if (!shared.bollardRuntime) throw new Error("Start Bollard with `bollard serve`, not with `next start`.");
+  return shared.bollardRuntime;
+}

@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { EVERYWHERE } from "@/domain/place";
+import type { ActorContext } from "@/server/guard/context";
+import { requireAt } from "@/server/guard/reach/authorize";
+import { translate } from "@/server/platform/text/translate";
+import { type Finding, levels } from "./finding";
+import { checkAdministrators, checkAuditLog, checkRedis, checkScanner } from "./safeguards";
+import { checkKeyPlace, checkSecrets } from "./secrets";
+import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
+import { checkCertificate, checkProxy } from "./transport";
+
+const checks = {
+  certificate: checkCertificate,
+  proxy: checkProxy,
+  secrets: checkSecrets,
+  keys: checkKeyPlace,
+  backups: checkBackups,
+  audit: checkAuditLog,
+  administrators: checkAdministrators,
+  scanner: checkScanner,
+  redis: checkRedis,
+  disk: checkDiskSpace,
+  files: checkFiles,
+};
+
+export const examination = z.object({
+  /** False if any finding is a problem. Warnings leave it true. */
+  ok: z.boolean(),
+  findings: z.array(
+    z.object({
+      check: z.string(),
+      name: z.string(),
+      level: z.enum(levels),
+      seen: z.string(),
+      todo: z.string().nullable(),
+    }),
+  ),
+});
+
+/** The worst first. */
+export async function examine(ctx: ActorContext): Promise<z.output<typeof examination>> {
+  requireAt(ctx.actor, "organization.manage", EVERYWHERE);
+  const findings = [];
+  for (const [check, run] of Object.entries(checks)) {
+    const found = await run(ctx).catch((error): Finding[] => [
+      { name: "checkFailed", level: "problem", values: { check, cause: error.code ?? error.reason ?? error.name } },
+    ]);
+    for (const { name, level, values } of found) {
+      const say = (part: string): string => translate(ctx.request.locale, `findings.${name}.${part}`, values);
+      findings.push({ check, name, level, seen: say("seen"), todo: level === "ok" ? null : say("todo") });
+    }
+  }
+  findings.sort((a, b) => levels.indexOf(b.level) - levels.indexOf(a.level));
+  return { ok: findings.every(({ level }) => level !== "problem"), findings };
+}

@@ -1,0 +1,62 @@
+import { and, eq, inArray, not } from "drizzle-orm";
+import { files, users } from "@/db/schema";
+import { isAdministrative } from "@/domain/permissions";
+import { lastVerification } from "@/server/features/audit/proof/status";
+import { isAnswering } from "@/server/features/documents/files/scan/clamd";
+import { loadGrants, unexpired } from "@/server/guard/actor";
+import { hasFactor } from "@/server/guard/caller/factors";
+import type { Context } from "@/server/guard/context";
+import { daysBetween, type Finding } from "./finding";
+
+export async function checkAuditLog(ctx: Context): Promise<Finding[]> {
+  const last = await lastVerification(ctx);
+  if (last?.ok === false) return [{ name: "auditBroken", level: "problem" }];
+  return [
+    last && daysBetween(last.time, ctx.now()) < 2
+      ? { name: "auditIntact", level: "ok" }
+      : { name: "auditUnverified", level: "warning" },
+  ];
+}
+
+export async function checkAdministrators(ctx: Context): Promise<Finding[]> {
+  const ids = (await loadGrants(ctx.db, unexpired(ctx.now())))
+    .filter(({ permissions }) => isAdministrative(permissions))
+    .map(({ userId }) => userId);
+  const bare = await ctx.db
+    .select({ username: users.username })
+    .from(users)
+    .where(and(inArray(users.id, ids), eq(users.active, true), not(hasFactor)))
+    .orderBy(users.username);
+  const values = {
+    count: bare.length,
+    names: bare
+      .slice(0, 10)
+      .map(({ username }) => username)
+      .join(", "),
+  };
+  return [
+    bare.length > 0
+      ? { name: "administratorsBare", level: "warning", values }
+      : { name: "administratorsProtected", level: "ok" },
+  ];
+}
+
+export async function checkScanner(ctx: Context): Promise<Finding[]> {
+  const { CLAMD_URL: clamd } = ctx.settings;
+  const count = await ctx.db.$count(files, eq(files.scanState, "held"));
+  const held: Finding[] = count > 0 ? [{ name: "filesHeld", level: "warning", values: { count } }] : [];
+  if (!clamd) return [{ name: "noScanner", level: "warning" }, ...held];
+  return [
+    (await isAnswering(clamd, AbortSignal.timeout(3000)))
+      ? { name: "scannerFine", level: "ok" }
+      : { name: "scannerAway", level: "problem" },
+    ...held,
+  ];
+}
+
+export async function checkRedis({ sharedCounters }: Context): Promise<Finding[]> {
+  if (!sharedCounters) return [];
+  return [
+    (await sharedCounters.answers()) ? { name: "redisFine", level: "ok" } : { name: "redisAway", level: "problem" },
+  ];
+}

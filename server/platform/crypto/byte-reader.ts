@@ -1,0 +1,43 @@
+import { giveBack } from "@/server/platform/system/buffer-pool";
+
+export interface ByteReader {
+  /** The next `length` bytes, or fewer if the source ends first. They are valid until the next call. */
+  take(length: number): Promise<Buffer>;
+  isAtEnd(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+/** Cuts a source into pieces of at most `capacity` bytes, through one buffer, however the source is chunked. */
+export function createByteReader(source: AsyncIterable<Uint8Array>, capacity: number): ByteReader {
+  const chunks = source[Symbol.asyncIterator]();
+  const piece = Buffer.allocUnsafe(capacity);
+  let unread: Uint8Array = new Uint8Array(0);
+  let ended = false;
+
+  async function isAtEnd(): Promise<boolean> {
+    while (unread.length === 0 && !ended) {
+      const next = await chunks.next();
+      if (next.done) ended = true;
+      else unread = next.value;
+    }
+    return ended;
+  }
+
+  return {
+    isAtEnd,
+    async take(length) {
+      let filled = 0;
+      while (filled < length && !(await isAtEnd())) {
+        const part = unread.subarray(0, length - filled);
+        piece.set(part, filled);
+        filled += part.length;
+        unread = unread.subarray(part.length);
+        if (unread.length === 0) giveBack(unread);
+      }
+      return piece.subarray(0, filled);
+    },
+    async close() {
+      if (!ended) await chunks.return?.();
+    },
+  };
+}

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { Context } from "@/server/guard/context";
+import { AppError } from "@/server/platform/errors/app-error";
+
+export const pageInput = {
+  cursor: z.string().max(4000).nullish(),
+  limit: z.number().int().min(1).optional(),
+  // React Query adds this to the input of an infinite query.
+  direction: z.enum(["forward", "backward"]).optional(),
+};
+
+export interface PageRequest {
+  cursor?: string | null;
+  limit?: number;
+}
+
+export interface Page<T> {
+  items: T[];
+  nextCursor: string | null;
+}
+
+export function pageOf<T extends z.ZodType>(
+  item: T,
+): z.ZodObject<{ items: z.ZodArray<T>; nextCursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}
+
+function readCursor<K>(cursor: string, key: z.ZodType<K>): K {
+  try {
+    return key.parse(JSON.parse(Buffer.from(cursor, "base64url").toString()));
+  } catch {
+    throw new AppError("INVALID_INPUT", { field: "cursor" });
+  }
+}
+
+/** Keyset paging. A cursor is the sort key of the last row, so it tells the caller nothing new. */
+export async function readPage<T, K>(
+  ctx: Context,
+  request: PageRequest,
+  list: {
+    key: z.ZodType<K>;
+    keyOf(row: NoInfer<T>): NoInfer<K>;
+    rows(after: K | undefined, limit: number): Promise<T[]>;
+  },
+): Promise<Page<T>> {
+  const { limit = 50 } = request;
+  const max = ctx.settings.MAX_PAGE_ROWS;
+  if (limit > max) throw new AppError("PAGE_TOO_LARGE", { field: "limit", values: { limit: max } });
+  const rows = await list.rows(request.cursor ? readCursor(request.cursor, list.key) : undefined, limit + 1);
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  const nextCursor = last ? Buffer.from(JSON.stringify(list.keyOf(last))).toString("base64url") : null;
+  return { items: rows.slice(0, limit), nextCursor };
+}
+
+/** For an export: a whole list, one page in memory at a time. */
+export async function* everyRow<T, R>(
+  ctx: Context,
+  list: (page: PageRequest) => Promise<Page<T>>,
+  convert: (row: T) => R,
+): AsyncGenerator<R> {
+  let cursor: string | null = null;
+  do {
+    const page: Page<T> = await list({ cursor, limit: ctx.settings.MAX_PAGE_ROWS });
+    yield* page.items.map(convert);
+    cursor = page.nextCursor;
+  } while (cursor);
+}

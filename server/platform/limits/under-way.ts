@@ -1,0 +1,32 @@
+import type { SessionContext } from "@/server/guard/context";
+import { AppError } from "@/server/platform/errors/app-error";
+
+const settingOf = {
+  export: "MAX_EXPORTS_AT_ONCE",
+  import: "MAX_IMPORTS_AT_ONCE",
+  upload: "MAX_UPLOADS_AT_ONCE",
+} as const;
+
+export type LongWork = keyof typeof settingOf;
+
+/** The rate limit counts requests as they come. This counts those that stay, for each user, so that none can crowd out the rest. */
+export interface UnderWay {
+  claim(ctx: SessionContext, work: LongWork): void;
+  /** Once a request's handler has ended, and its answer is sent or given up. */
+  release(requestId: string): void;
+}
+
+export function createUnderWay(): UnderWay {
+  const claims = new Map<string, string>();
+  return {
+    claim(ctx, work) {
+      const key = `${work}/${ctx.actor.id}`;
+      const setting = settingOf[work];
+      const limit = ctx.settings[setting];
+      if ([...claims.values()].filter((each) => each === key).length >= limit)
+        throw new AppError("TOO_MANY_AT_ONCE", { values: { limit, setting }, retryAfter: 5 });
+      claims.set(ctx.request.id, key);
+    },
+    release: (requestId) => void claims.delete(requestId),
+  };
+}

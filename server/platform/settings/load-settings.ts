@@ -1,0 +1,115 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import type { z } from "zod";
+import { OperatorError } from "@/server/platform/errors/operator-error";
+import { settingDefinitions } from "./definitions";
+import { readEnvFile, readText } from "./env-file";
+import { isSecret, type SecretName } from "./secret-names";
+
+export type Environment = Record<string, string | undefined>;
+export type Settings = z.output<typeof settingDefinitions> & {
+  ENV_FILE: string;
+  PUBLIC_URL: string;
+  FRONTEND_URL: string;
+  FILES_DIR: string;
+  /** The secrets that ENV_FILE does not hold itself: for each, "the environment" or its file's path. */
+  heldOutside: Partial<Record<SecretName, string>>;
+  /** From the same environment, and from the files as they are now. */
+  reread(): Settings;
+};
+
+/** ADMIN_USERNAME may stand alone: its password is best removed once the account exists. */
+const needs = [
+  ["TLS_CERT_FILE", "TLS_KEY_FILE"],
+  ["TLS_KEY_FILE", "TLS_CERT_FILE"],
+  ["ADMIN_PASSWORD", "ADMIN_USERNAME"],
+  ["OIDC_ISSUER", "OIDC_CLIENT_ID"],
+  ["OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"],
+  ["OIDC_CLIENT_SECRET", "OIDC_ISSUER"],
+  ["DATABASE_ADMIN_URL", "DATABASE_URL"],
+  ["BACKUP_DIR", "BACKUP_RECIPIENT"],
+  ["S3_ENDPOINT", "S3_BUCKET"],
+  ["S3_BUCKET", "S3_ACCESS_KEY_ID"],
+  ["S3_BUCKET", "S3_SECRET_ACCESS_KEY"],
+  ["ALERT_WEBHOOK_URL", "ALERT_WEBHOOK_SECRET"],
+] as const;
+
+/** No shell reads ENV_FILE, so `~/vault` would otherwise make a folder named `~`. */
+function toPath(typed: string): string {
+  return resolve(typed.replace(/^~(?=\/|$)/, homedir));
+}
+
+/** Names in ENV_FILE that are no setting: misspelt, or meant for another program. */
+export function unknownSettings({ ENV_FILE }: Settings): string[] {
+  return Object.keys(readEnvFile(ENV_FILE)).filter(
+    (name) => !(name in settingDefinitions.shape) && !isSecret(name.replace(/_FILE$/, "")),
+  );
+}
+
+/** A setting's value, and for a secret from outside ENV_FILE, where it is. */
+function lookUp(name: string, environment: Environment, file: Environment): [value?: string, outside?: string] {
+  for (const source of [environment, file]) {
+    const path = isSecret(name) && source[`${name}_FILE`];
+    if (path && source[name]) throw new OperatorError(`Set ${name} or ${name}_FILE, not both.`);
+    if (source[name]) return [source[name], source === environment ? "the environment" : undefined];
+    if (!path) continue;
+    const value = readText(toPath(path), `${name}_FILE`).trim();
+    // Taken for none, an empty file would have a new key generated.
+    if (!value && !name.endsWith("_PREVIOUS")) throw new OperatorError(`${name}_FILE ${path} is empty.`);
+    return [value || undefined, toPath(path)];
+  }
+  return [];
+}
+
+/** The environment wins over ENV_FILE, and an empty value counts as none. Errors never quote a value. */
+export function loadSettings(live: Environment): Settings {
+  // A copy: in development Next adds the checkout's .env to `process.env`, where it would win at the next reread.
+  const environment = { ...live };
+  const ENV_FILE = toPath(environment.ENV_FILE || "./.env");
+  const file = readEnvFile(ENV_FILE);
+  const found = Object.keys(settingDefinitions.shape).map(
+    (name) => [name, ...lookUp(name, environment, file)] as const,
+  );
+  const given = Object.fromEntries(found.map(([name, value]) => [name, value]));
+  const heldOutside = Object.fromEntries(
+    found.flatMap(([name, , outside]) => (outside && isSecret(name) ? [[name, outside]] : [])),
+  );
+  const parsed = settingDefinitions.safeParse(given);
+  if (!parsed.success) {
+    const problems = parsed.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
+    throw new OperatorError(problems.join(" "));
+  }
+  const settings = parsed.data;
+  for (const [first, second] of needs) {
+    if (settings[first] && !settings[second]) throw new OperatorError(`${first} needs ${second}.`);
+  }
+  if (settings.JWT_SECRET && settings.JWT_SECRET === settings.JWT_REFRESH_SECRET) {
+    throw new OperatorError("JWT_SECRET and JWT_REFRESH_SECRET must differ.");
+  }
+  if (settings.BEHIND_TLS_PROXY && !(given.TRUSTED_PROXIES && given.PUBLIC_URL)) {
+    throw new OperatorError("BEHIND_TLS_PROXY needs TRUSTED_PROXIES and PUBLIC_URL.");
+  }
+  const PUBLIC_URL = settings.PUBLIC_URL ?? new URL(`https://localhost:${settings.PORT}`).origin;
+  const FRONTEND_URL = settings.FRONTEND_URL ?? PUBLIC_URL;
+  for (const name of [
+    "DATA_DIR",
+    "FILES_DIR",
+    "BACKUP_DIR",
+    "TLS_CERT_FILE",
+    "TLS_KEY_FILE",
+    "DATABASE_CA_FILE",
+  ] as const) {
+    const typed = settings[name];
+    if (typed) settings[name] = toPath(typed);
+  }
+  const FILES_DIR = settings.FILES_DIR ?? join(settings.DATA_DIR, "files");
+  return {
+    ...settings,
+    ENV_FILE,
+    PUBLIC_URL,
+    FRONTEND_URL,
+    FILES_DIR,
+    heldOutside,
+    reread: () => loadSettings(environment),
+  };
+}
