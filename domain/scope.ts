@@ -1,6 +1,11 @@
-import type { Scope } from "@/server/features/places/find-scope";
+/** A place as callers name it. */
+export type Scope =
+  | { level: "global" }
+  | { level: "organization"; organization: string }
+  | { level: "project"; project: string }
+  | { level: "contract"; project: string; contract: string };
 
-/** Empty for the global scope. Apart from scope.ts, so that pages can import it. */
+/** Empty for the global scope. */
 export function scopeName(scope: Scope): string {
   if (scope.level === "global") return "";
   if (scope.level === "organization") return scope.organization;

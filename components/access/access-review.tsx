@@ -11,7 +11,7 @@ import { Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
-import type { Scope } from "@/server/features/places/find-scope";
+import type { Scope } from "@/domain/scope";
 import { GrantAccess } from "./grant-access";
 import { useGrantColumns } from "./grant-columns";
 

@@ -3,8 +3,8 @@
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { Role } from "@/components/api/choices";
 import { api } from "@/components/api/trpc";
+import type { Role } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
 import { CheckboxList, TextField } from "@/components/ui/field";

@@ -4,12 +4,12 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { KeyRound } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useId, useState } from "react";
-import { useRoles } from "@/components/api/choices";
 import { api, trpc } from "@/components/api/trpc";
+import { useRoles } from "@/components/places/choices";
 import { Action } from "@/components/ui/action";
 import { SelectField, TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
-import type { Scope } from "@/server/features/places/find-scope";
+import type { Scope } from "@/domain/scope";
 import { usePermissionName } from "./permission-names";
 import { useGrantingScopes, useScopeLabel } from "./scopes";
 

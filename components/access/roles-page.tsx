@@ -3,7 +3,7 @@
 import { Check } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { type Role, useRoles } from "@/components/api/choices";
+import { type Role, useRoles } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { Page } from "@/components/ui/page";
 import { Loading, TableFrame } from "@/components/ui/table";

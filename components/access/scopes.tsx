@@ -2,12 +2,12 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useAllContracts, useOrganizations, useProjects } from "@/components/api/choices";
+import { useAllContracts, useOrganizations, useProjects } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 import type { Option } from "@/components/ui/field";
 import type { Permission } from "@/domain/permissions";
+import type { Scope } from "@/domain/scope";
 import { scopeName } from "@/domain/scope";
-import type { Scope } from "@/server/features/places/find-scope";
 
 export interface ScopeOption extends Option {
   scope: Scope;

@@ -15,7 +15,7 @@ export function leaveFor(path: string): void {
 }
 
 /** Swaps the cookies for fresh ones. If the session is over, goes to the sign-in page. */
-export async function renewSession(): Promise<boolean> {
+async function renewSession(): Promise<boolean> {
   renewing ??= fetch("/api/session/refresh", { method: "POST" }).finally(() => {
     renewing = undefined;
   });

@@ -2,8 +2,8 @@
 
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { openOptionsOf, useContracts, useProjects } from "@/components/api/choices";
 import type { Inputs } from "@/components/api/trpc";
+import { openOptionsOf, useContracts, useProjects } from "@/components/places/choices";
 import { codesIn, OrganizationField, OrganizationsField } from "@/components/projects/fields";
 import { useViewer } from "@/components/shell/viewer";
 import { Checkbox, SelectField, TextField } from "@/components/ui/field";

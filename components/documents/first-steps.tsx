@@ -4,7 +4,7 @@ import { Circle, CircleCheck } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useOrganizations } from "@/components/api/choices";
+import { useOrganizations } from "@/components/places/choices";
 
 /** For an administrator of a site that has no project yet. */
 export function FirstSteps(): ReactNode {

@@ -3,8 +3,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { Contract } from "@/components/api/choices";
 import { api, trpc } from "@/components/api/trpc";
+import type { Contract } from "@/components/places/choices";
 import { useNameInPath } from "@/components/ui/names-in-path";
 import { TextLink } from "@/components/ui/text-link";
 import { codesIn, OrganizationsField } from "./fields";

@@ -2,7 +2,7 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { openOptionsOf, useOrganizations } from "@/components/api/choices";
+import { openOptionsOf, useOrganizations } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { CheckboxList, SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";

@@ -4,8 +4,8 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { AccessReview } from "@/components/access/access-review";
 import { useScopeLabel } from "@/components/access/scopes";
-import type { Organization } from "@/components/api/choices";
 import type { Failure } from "@/components/api/failure";
+import type { Organization } from "@/components/places/choices";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
@@ -13,7 +13,7 @@ import { Facts, Page } from "@/components/ui/page";
 import { PendingPage } from "@/components/ui/pending-page";
 import { Empty } from "@/components/ui/table";
 import type { Permission } from "@/domain/permissions";
-import type { Scope } from "@/server/features/places/find-scope";
+import type { Scope } from "@/domain/scope";
 import { PlaceName } from "./place-name";
 
 interface PlacePageProps<T> {

@@ -3,8 +3,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import type { Project } from "@/components/api/choices";
 import { api, trpc } from "@/components/api/trpc";
+import type { Project } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 import { useNameInPath } from "@/components/ui/names-in-path";
 import { TextLink } from "@/components/ui/text-link";

@@ -1,4 +1,5 @@
 import { bigint, boolean, index, int, mysqlTable, unique } from "drizzle-orm/mysql-core";
+import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
 import { ascii, exact, time, uuid, words } from "./columns";
 import { organizations } from "./projects";
 
@@ -28,7 +29,7 @@ export const passwords = mysqlTable("passwords", {
   userId: uuid("user_id")
     .notNull()
     .references(() => users.id),
-  scheme: ascii("scheme", { length: 32 }).$type<"bcrypt" | "hmac-bcrypt-1">().notNull(),
+  scheme: ascii("scheme", { length: 32 }).$type<PasswordHash["scheme"]>().notNull(),
   hash: ascii("hash", { length: 255 }).notNull(),
   createdAt: time("created_at").notNull(),
 });

@@ -1,4 +1,3 @@
-// Shared by the pages and the exports, so it imports nothing of the server's.
 import { type AuditAction, auditActions } from "./actions";
 
 export interface Told {

@@ -1,4 +1,4 @@
-// Shared with the browser. Only what cannot carry a script is here: no SVG and no HTML.
+// Only what cannot carry a script is here: no SVG and no HTML.
 const images = new Set(["image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp", "image/avif"]);
 
 export function previewKind(mediaType: string): "pdf" | "image" | undefined {

@@ -1,10 +1,19 @@
-import type { z } from "zod";
-import type { newDocument } from "@/server/features/documents/schemas";
 import type { Problem } from "./problem";
 
-// The command and the page both run this, so it imports nothing of the server but types.
+// The command and the page both run this.
 
-export type NewDocument = z.output<typeof newDocument>;
+export interface NewDocument {
+  project: string;
+  contract?: string | null;
+  number: string;
+  title: string;
+  type?: string | null;
+  date?: string | null;
+  originator?: string;
+  recipients: string[];
+  internal: boolean;
+  tags: string[];
+}
 
 export interface FileToAdd {
   row: number;

@@ -1,15 +1,25 @@
 import { logCheckpoint } from "@/server/features/audit/proof/checkpoints";
 import { verifyDaily } from "@/server/features/audit/proof/verify-daily";
+import { answerForgotPassword } from "@/server/features/auth/forgot-password";
 import { expireSessions } from "@/server/features/auth/sessions/expire-sessions";
 import { rescanHeldFiles } from "@/server/features/documents/files/scan/rescan";
 import { sweepLooseFiles } from "@/server/features/file-store/loose-files";
 import { monitorRecords } from "@/server/features/monitoring/monitor";
+import type { Couriers } from "@/server/features/outbox/deliver";
 import { deliverOutbox } from "@/server/features/outbox/deliver";
+import { sendMail } from "@/server/features/outbox/send-mail";
+import { sendWebhook } from "@/server/features/outbox/send-webhook";
 import { indexNewDocuments } from "@/server/features/search/index/descriptions";
 import { indexWaitingFiles } from "@/server/features/search/index-files";
 import { backUpWhenDue } from "@/server/operations/backup/schedule";
 import { rewrapStragglers } from "@/server/operations/rotation/stragglers";
 import type { Chore } from "./repeat-chores";
+
+const couriers: Couriers = {
+  "mail-1": sendMail,
+  "webhook-1": sendWebhook,
+  "forgot-password-1": answerForgotPassword,
+};
 
 /** The server's. Each is safe to run in several processes at once. */
 export const chores: Chore[] = [
@@ -28,5 +38,5 @@ export const chores: Chore[] = [
   { name: "back up", everyMs: 60_000, run: backUpWhenDue },
   { name: "log a checkpoint", everyMs: 600_000, run: logCheckpoint },
   { name: "monitor the audit log", everyMs: 500, run: monitorRecords },
-  { name: "deliver the outbox", everyMs: 1000, run: deliverOutbox },
+  { name: "deliver the outbox", everyMs: 1000, run: (ctx) => deliverOutbox(ctx, couriers) },
 ];

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import type { Context } from "@/server/guard/context";
+import { publicRoute } from "@/server/guard/doors/routes";
 import { AppError } from "@/server/platform/errors/app-error";
 import { toAppError } from "@/server/platform/errors/describe";
 import { causeOf } from "@/server/platform/errors/error-shape";
@@ -16,7 +17,7 @@ async function withBoundedBody(ctx: Context, request: Request): Promise<Request>
   headers.delete("accept");
   if (request.method !== "POST")
     return new Request(request.url, { method: request.method, headers, signal: request.signal });
-  const body = await readBody(ctx, request);
+  const body = await readBody(request, ctx.settings.MAX_JSON_BYTES);
   if (body.length > 0 && !headers.get("content-type")?.toLowerCase().startsWith("application/json")) {
     throw new AppError("UNSUPPORTED_MEDIA_TYPE");
   }
@@ -27,7 +28,7 @@ async function withBoundedBody(ctx: Context, request: Request): Promise<Request>
   return new Request(request.url, { method: "POST", headers, body: body.length > 0 ? body : "{}" });
 }
 
-export async function handleCalls(ctx: Context, request: Request): Promise<Response> {
+async function handleCalls(ctx: Context, request: Request): Promise<Response> {
   const limit = ctx.settings.MAX_BATCH_CALLS;
   if (new URL(request.url).pathname.split(/,|%2c/i).length > limit)
     throw new AppError("BATCH_TOO_LARGE", { values: { limit } });
@@ -46,3 +47,6 @@ export async function handleCalls(ctx: Context, request: Request): Promise<Respo
     },
   });
 }
+
+/** Public, because each procedure has a guard of its own. */
+export const callsRoute = publicRoute(handleCalls);

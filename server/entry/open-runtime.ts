@@ -13,6 +13,7 @@ import { appendRecord } from "@/server/guard/record/append";
 import { createRefusalFolder } from "@/server/guard/refusal-folder";
 import type { Runtime } from "@/server/guard/runtime";
 import { createSessionCache } from "@/server/guard/session-cache";
+import { restoreMarker } from "@/server/operations/backup/restore-marker";
 import { createPresence } from "@/server/operations/rotation/presence";
 import { createAuditKeys } from "@/server/platform/crypto/audit-keys";
 import { createHasher } from "@/server/platform/crypto/password-hasher";
@@ -34,8 +35,6 @@ export interface RuntimeOptions {
   /** Refuses to set up a new instance, which a mistyped DATA_DIR or DATABASE_URL would otherwise get. */
   mustExist?: boolean;
 }
-
-export const restoreMarker = (settings: Settings): string => join(settings.DATA_DIR, "restore-unfinished");
 
 export const mayHoldInstance = ({ DATABASE_URL, DATA_DIR }: Settings): boolean =>
   Boolean(DATABASE_URL) || existsSync(join(DATA_DIR, "mariadb"));
@@ -87,7 +86,7 @@ async function assemble(
     sharedCounters,
     hasher: createHasher(hashCost),
     limiters: createLimiters(settings, now, sharedCounters),
-    underWay: createUnderWay(),
+    underWay: createUnderWay(settings),
     sessionCache: createSessionCache(now),
     refusals: createRefusalFolder((row) => appendRecord(db, auditKeys, row)),
   };

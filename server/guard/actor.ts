@@ -1,7 +1,5 @@
-import { and, eq, gt, isNull, or, type SQL, sql } from "drizzle-orm";
-import type { Database } from "@/db/pool";
-import { contracts, grants, projects, roles } from "@/db/schema";
-import { isPermission, type Permission } from "@/domain/permissions";
+import type { users } from "@/db/schema";
+import type { Permission } from "@/domain/permissions";
 import type { Place } from "@/domain/place";
 
 export interface Grant {
@@ -31,46 +29,6 @@ export function narrowTo(token: Actor["token"], held: readonly Grant[]): readonl
     .filter((grant) => grant.permissions.length > 0);
 }
 
-export function unexpired(now: Date): SQL | undefined {
-  return or(isNull(grants.expiresAt), gt(grants.expiresAt, now));
-}
-
-/** The columns of a grant's place, given the joins of `loadGrants`. */
-export const grantPlace = {
-  organizationId: sql<number | null>`coalesce(${grants.organizationId}, ${projects.ownerId})`,
-  projectId: projects.id,
-  contractId: grants.contractId,
-};
-
-export const grantProject = eq(projects.id, sql`coalesce(${grants.projectId}, ${contracts.projectId})`);
-
-export async function loadGrants(db: Database, where: SQL | undefined): Promise<Grant[]> {
-  const rows = await db
-    .select({
-      id: grants.id,
-      userId: grants.userId,
-      role: roles.name,
-      permissions: roles.permissions,
-      expiresAt: grants.expiresAt,
-      ...grantPlace,
-    })
-    .from(grants)
-    .innerJoin(roles, eq(roles.id, grants.roleId))
-    .leftJoin(contracts, eq(contracts.id, grants.contractId))
-    .leftJoin(projects, grantProject)
-    .where(where)
-    .orderBy(grants.id);
-  return rows.map(({ organizationId, projectId, contractId, ...grant }) => ({
-    ...grant,
-    permissions: grant.permissions.filter(isPermission),
-    place: { organizationId, projectId, contractId },
-  }));
-}
-
-export function grantsOf(db: Database, userId: string, now: Date): Promise<Grant[]> {
-  return loadGrants(db, and(eq(grants.userId, userId), unexpired(now)));
-}
-
 export function roleNames(actor: Pick<Actor, "grants">): string[] {
   return [...new Set(actor.grants.map((grant) => grant.role))].sort();
 }
@@ -78,3 +36,5 @@ export function roleNames(actor: Pick<Actor, "grants">): string[] {
 export function holdsAnywhere(actor: Actor, permission: Permission): boolean {
   return actor.grants.some((grant) => grant.permissions.includes(permission));
 }
+
+export type User = typeof users.$inferSelect;

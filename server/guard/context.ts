@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import type { Locale } from "@/domain/locales";
 import { isDeadlock } from "@/server/platform/errors/database";
 import type { Actor } from "./actor";
-import type { Session } from "./caller/load-session";
 import type { Runtime } from "./runtime";
+import type { Session } from "./session";
 
 export interface RequestFacts {
   id: string;

@@ -1,5 +1,5 @@
+import type { auditLogs } from "@/db/schema";
 import { addressGroup } from "@/server/platform/http/client-address";
-import type { AuditRow } from "./record/append";
 
 const WINDOW_MS = 60_000;
 const LISTED_PER_WINDOW = 20;
@@ -74,3 +74,5 @@ export function createRefusalFolder(append: (row: AuditRow) => Promise<void>): R
     },
   };
 }
+
+export type AuditRow = Omit<typeof auditLogs.$inferInsert, "id">;

@@ -1,7 +1,6 @@
 import type { Logger } from "pino";
 import type { OpenDatabase } from "@/db/open";
 import type { Database } from "@/db/pool";
-import type { Metrics } from "@/server/features/monitoring/metrics";
 import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
 import type { Hasher } from "@/server/platform/crypto/password-hasher";
 import type { Limiters } from "@/server/platform/limits/limiters";
@@ -43,4 +42,10 @@ export function shareRuntime(runtime: Runtime): void {
 export function currentRuntime(): Runtime {
   if (!shared.bollardRuntime) throw new Error("Start Bollard with `bollard serve`, not with `next start`.");
   return shared.bollardRuntime;
+}
+
+export interface Metrics {
+  timeRequest(path: string, status: number | string, seconds: number): void;
+  countEvent(action: string): void;
+  report(): Promise<Response>;
 }

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { Session } from "./caller/load-session";
+import type { Session } from "./session";
 
 /** Counted from before the query, this is the longest that another process's revocation goes unseen. */
 const TRUSTED_MS = 750;

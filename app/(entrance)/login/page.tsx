@@ -8,12 +8,12 @@ import { landingPath } from "@/domain/landing";
 import { ssoFailure } from "@/domain/sso-failures";
 import { pageTitle } from "@/i18n/page-title";
 import { findPageSession } from "@/server/features/auth/browser/page-session";
-import { readCookie } from "@/server/features/auth/cookies";
 import { hasUsers } from "@/server/features/auth/first-administrator";
 import { factorsAwaited } from "@/server/features/auth/sso/identities";
 import { systemContext } from "@/server/guard/context";
 import { currentRuntime } from "@/server/guard/runtime";
 import { SSO_COOKIE } from "@/server/platform/http/cookie-names";
+import { readCookie } from "@/server/platform/http/read-cookie";
 
 export const generateMetadata = pageTitle("signIn");
 

@@ -3,7 +3,7 @@
 import { SlidersHorizontal } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
-import { optionsOf, useContracts, useOrganizations, useProjects } from "@/components/api/choices";
+import { optionsOf, useContracts, useOrganizations, useProjects } from "@/components/places/choices";
 import { Button } from "@/components/ui/button";
 import { type Option, SelectField } from "@/components/ui/field";
 import { FilterBar, TypedFilter } from "@/components/ui/filters";

@@ -7,7 +7,7 @@ import { restoreBackup } from "@/server/operations/backup/restore-backup";
 import { type Verified, verifyBackup } from "@/server/operations/backup/verify-backup";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { loadSettings } from "@/server/platform/settings/load-settings";
-import { mayHoldInstance } from "../open-runtime";
+import { mayHoldInstance, openRuntime } from "../open-runtime";
 import { explain } from "./explain";
 import { asOperator, commandLog, whenInterrupted } from "./operator";
 import { type OutputOptions, print, showProgress } from "./output";
@@ -70,7 +70,7 @@ async function tellInstance({ ok, snapshot, files, publicKey }: Verified): Promi
 }
 
 export async function backupVerify(dir: string, options: Choice): Promise<void> {
-  const result = await verifyBackup(commandLog(), await openBackup({ dir, ...options }), {
+  const result = await verifyBackup(openRuntime, commandLog(), await openBackup({ dir, ...options }), {
     stopped: whenInterrupted(),
     onProgress: showProgress,
   });
@@ -90,7 +90,7 @@ export async function backupVerify(dir: string, options: Choice): Promise<void> 
 
 export async function backupRestore(dir: string, options: Choice): Promise<void> {
   const settings = loadSettings(process.env);
-  const result = await restoreBackup(settings, commandLog(), await openBackup({ dir, ...options }), {
+  const result = await restoreBackup(openRuntime, settings, commandLog(), await openBackup({ dir, ...options }), {
     stopped: whenInterrupted(),
     onProgress: showProgress,
   });

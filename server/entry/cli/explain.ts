@@ -12,8 +12,7 @@ export function explain(thrown: unknown): string {
   const { syscall, errno = 0, code, path } = thrown as NodeJS.ErrnoException;
   if (syscall) return `Cannot ${path ? `use ${path}` : syscall}: ${getSystemErrorMap().get(errno)?.[1] ?? code}.`;
   const error = toAppError(thrown);
-  if (error.reason !== "INTERNAL")
-    return describeFailure(error, { id: "", address: null, userAgent: null, locale: "en" }).message;
+  if (error.reason !== "INTERNAL") return describeFailure(error, { id: "", locale: "en" }).message;
   commandLog().error({ error: thrown }, "the command failed");
   return "This is a fault in Bollard. The line above says where.";
 }

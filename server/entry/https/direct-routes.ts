@@ -4,18 +4,33 @@ import { useNodeBody } from "@/server/platform/http/read-body";
 import { giveBack } from "@/server/platform/system/buffer-pool";
 import type { Handler } from "./front-door";
 
-type RouteFile = Record<string, RouteHandler | undefined>;
+type Methods = Record<string, RouteHandler | undefined>;
 
-function lazily(load: () => Promise<RouteFile>): () => Promise<RouteFile> {
-  let loaded: Promise<RouteFile> | undefined;
+/** Loaded by the first request, so that a start does not wait for them. */
+function lazily(load: () => Promise<Methods>): () => Promise<Methods> {
+  let loaded: Promise<Methods> | undefined;
   return () => (loaded ??= load());
 }
 
-const routes: [path: RegExp, file: () => Promise<RouteFile>][] = [
-  [/^\/api\/trpc\/(?<trpc>[^/\\]+)$/, lazily(() => import("@/app/api/trpc/[trpc]/route"))],
-  [/^\/api\/files\/(?<id>[\w-]+)$/, lazily(() => import("@/app/api/files/[id]/route"))],
-  [/^\/api\/files\/(?<id>[\w-]+)\/preview$/, lazily(() => import("@/app/api/files/[id]/preview/route"))],
-  [/^\/api\/documents\/(?<id>[\w-]+)\/files$/, lazily(() => import("@/app/api/documents/[id]/files/route"))],
+const calls = (): Promise<typeof import("../handle-calls")> => import("../handle-calls");
+const files = (): Promise<typeof import("@/server/features/documents/files/routes")> =>
+  import("@/server/features/documents/files/routes");
+
+/** Each has its file in app/api too. */
+const routes: [path: RegExp, methods: () => Promise<Methods>][] = [
+  [
+    /^\/api\/trpc\/(?<trpc>[^/\\]+)$/,
+    lazily(() => calls().then(({ callsRoute }) => ({ GET: callsRoute, POST: callsRoute }))),
+  ],
+  [
+    /^\/api\/files\/(?<id>[\w-]+)$/,
+    lazily(() => files().then(({ downloadRoute }) => ({ GET: downloadRoute, HEAD: downloadRoute }))),
+  ],
+  [/^\/api\/files\/(?<id>[\w-]+)\/preview$/, lazily(() => files().then(({ previewRoute }) => ({ GET: previewRoute })))],
+  [
+    /^\/api\/documents\/(?<id>[\w-]+)\/files$/,
+    lazily(() => files().then(({ uploadRoute }) => ({ POST: uploadRoute }))),
+  ],
 ];
 
 function toRequest(incoming: IncomingMessage, signal: AbortSignal): Request {
@@ -53,13 +68,13 @@ async function send({ status, headers, body }: Response, outgoing: ServerRespons
 
 /**
  * Calls the busiest route handlers without Next, whose request path costs several times what a call does.
- * Any other path, and any method that a route's file does not export, is left to Next.
+ * Any other path, and any other method, is left to Next.
  */
 export function withDirectRoutes(next: Handler): Handler {
   return async (incoming, outgoing) => {
     const path = incoming.url?.split("?")[0] ?? "";
-    const [pattern, file] = routes.find(([pattern]) => pattern.test(path)) ?? [];
-    const handle = (await file?.())?.[incoming.method ?? ""];
+    const [pattern, methods] = routes.find(([pattern]) => pattern.test(path)) ?? [];
+    const handle = (await methods?.())?.[incoming.method ?? ""];
     if (!handle) return next(incoming, outgoing);
     if (outgoing.destroyed) return;
 

@@ -91,7 +91,7 @@ export function frontDoor({ settings, log, metrics, underWay }: Runtime, next: H
     const refuse = (error: AppError): void => {
       const locale = pickLocale(undefined, headers["accept-language"] ?? null);
       response.writeHead(error.status, { "content-type": "application/json", "cache-control": "no-store" });
-      response.end(JSON.stringify({ error: errorShape(error, { id, address, userAgent: null, locale }) }));
+      response.end(JSON.stringify({ error: errorShape(error, { id, locale }) }));
     };
     if (settings.BEHIND_TLS_PROXY && !proxied && path !== "/api/health") return refuse(new AppError("PROXY_REQUIRED"));
     if (!isPlainPath(path)) return refuse(new AppError("NOT_FOUND"));

@@ -1,9 +1,9 @@
 import { inArray, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { users } from "@/db/schema";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
 import { decryptColumn, encryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
-import type { User } from "./find-user";
 
 export const email = z
   .string()

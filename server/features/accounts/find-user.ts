@@ -1,20 +1,14 @@
 import { and, eq, sql } from "drizzle-orm";
 import { passwords, users } from "@/db/schema";
-import { type Actor, grantsOf } from "@/server/guard/actor";
+import type { Actor, User } from "@/server/guard/actor";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { outranks, supervises } from "@/server/guard/reach/authorize";
 import { userFilter } from "@/server/guard/reach/filters";
-import type { AuditScope, Entity } from "@/server/guard/record/record";
+import { grantsOf } from "@/server/guard/reach/load-grants";
+import { aboutUser } from "@/server/guard/record/about";
 import { AppError, unknownName } from "@/server/platform/errors/app-error";
 
-export type User = typeof users.$inferSelect;
-
 export const hasPassword = sql`exists (select 1 from ${passwords} where user_id = ${users}.id)`;
-
-/** The entity and scope of an audit record about a user. */
-export function aboutUser(user: Pick<User, "id" | "organizationId">): { entity: Entity; scope: AuditScope } {
-  return { entity: { type: "user", id: user.id }, scope: { organizationId: user.organizationId } };
-}
 
 /** In a transaction: sign-ins and changes to the account wait until it ends. */
 export async function lockUser(ctx: Context, id: string): Promise<User | undefined> {

@@ -1,11 +1,12 @@
 import { v7 as uuid } from "uuid";
 import { passwords, users } from "@/db/schema";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
 import { refuseDuplicate } from "@/server/platform/errors/app-error";
 import { type Contact, sealContact } from "./contact";
-import { aboutUser, type User } from "./find-user";
 
 export interface NewAccount extends Partial<Contact> {
   username: string;

@@ -1,13 +1,13 @@
 import type { AuditAction } from "@/domain/audit/actions";
 import { type Locale, locales } from "@/domain/locales";
 import type en from "@/messages/en.json";
-import { deviceName } from "@/server/features/auth/sessions/devices";
 import { enqueue } from "@/server/features/outbox/enqueue";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
+import { deviceName } from "@/server/platform/http/device-name";
 import { localTime } from "@/server/platform/text/local-day";
 import { translate } from "@/server/platform/text/translate";
 import { openContact } from "./contact";
-import type { User } from "./find-user";
 
 /** A notice of something that its reader should notice if it was not their doing. */
 export async function tellUser(ctx: Context, user: User, what: AuditAction | "new device"): Promise<void> {

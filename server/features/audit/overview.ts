@@ -2,13 +2,14 @@ import { and, between, eq, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import { auditCounts } from "@/db/schema";
 import { allSeries, type Series } from "@/domain/audit/outcomes";
-import { WHOLE_SITE } from "@/server/features/monitoring/count-records";
 import type { ActorContext } from "@/server/guard/context";
 import { auditPlaces } from "@/server/guard/reach/filters";
 import { AppError } from "@/server/platform/errors/app-error";
 import { day, isoTime } from "@/server/platform/text/fields";
 import { localTime, startOfDay } from "@/server/platform/text/local-day";
 
+/** In `auditCounts`, the organization of the rows that count every place. */
+export const WHOLE_SITE = -1;
 const HOUR_MS = 3_600_000;
 const MOST_DAYS = 366;
 

@@ -1,8 +1,8 @@
 import { eq } from "drizzle-orm";
 import type { z } from "zod";
 import { sessions } from "@/db/schema";
-import { aboutUser } from "@/server/features/accounts/find-user";
 import { inTransaction, type SessionContext } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { checkSecondFactor, secondFactor } from "./factors/check-factor";

@@ -1,4 +1,4 @@
-import { parse, serialize } from "cookie";
+import { serialize } from "cookie";
 import { ACCESS_COOKIE, DEVICE_COOKIE, REFRESH_COOKIE, SSO_COOKIE } from "@/server/platform/http/cookie-names";
 import type { Issued } from "./sessions/open-session";
 
@@ -6,10 +6,6 @@ import type { Issued } from "./sessions/open-session";
 export const cookieOptions = { httpOnly: true, secure: true, sameSite: "lax", path: "/" } as const;
 
 const YEAR_SECONDS = 365 * 86_400;
-
-export function readCookie(headers: Headers, name: string): string | undefined {
-  return parse(headers.get("cookie") ?? "")[name] || undefined;
-}
 
 export function accessCookie(issued: Issued): string {
   return serialize(ACCESS_COOKIE, issued.accessToken, { ...cookieOptions, maxAge: issued.expiresIn });

@@ -1,11 +1,13 @@
 import { and, eq } from "drizzle-orm";
 import { knownDevices } from "@/db/schema";
 import type { Reason } from "@/domain/reasons";
-import { aboutUser, lockUser, type User } from "@/server/features/accounts/find-user";
+import { lockUser } from "@/server/features/accounts/find-user";
 import { tellUser } from "@/server/features/accounts/mail-user";
+import type { User } from "@/server/guard/actor";
 import { addressKey } from "@/server/guard/caller/count-call";
 import { factorsOf } from "@/server/guard/caller/factors";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { sha256 } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";

@@ -3,8 +3,8 @@ import { z } from "zod";
 import { auditLogs } from "@/db/schema";
 import { outcomeOf, outcomes } from "@/domain/audit/outcomes";
 import type { SessionContext } from "@/server/guard/context";
+import { deviceName } from "@/server/platform/http/device-name";
 import { isoTime } from "@/server/platform/text/fields";
-import { deviceName } from "./sessions/devices";
 
 export const ownEvent = z.object({
   id: z.number(),

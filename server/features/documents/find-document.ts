@@ -8,10 +8,10 @@ import {
   projects,
   revisions,
 } from "@/db/schema";
+import type { Entity } from "@/domain/audit/entity";
 import type { Permission } from "@/domain/permissions";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { type DocumentFacts, holdsOn } from "@/server/guard/reach/ways";
-import type { AuditScope, Entity } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { DocumentSummary } from "./schemas";
 
@@ -94,13 +94,4 @@ export function refuseArchivedDocument({ archivedIn }: Document): void {
 export function refuseFrozenDocument(document: Document): void {
   if (document.trashedAt) throw new AppError("IN_TRASH");
   refuseArchivedDocument(document);
-}
-
-/** The entity and scope of an audit record about a document. */
-export function aboutDocument(document: { id: string } & DocumentFacts): { entity: Entity; scope: AuditScope } {
-  const { id, organizationId, projectId, contractId, originatorId } = document;
-  return {
-    entity: { type: "document", id },
-    scope: { organizationId, projectId, contractId, originatorId, documentId: id },
-  };
 }

@@ -3,8 +3,9 @@ import { documentPermissions } from "@/domain/permissions";
 import { summarizeFile } from "@/server/features/file-store/file-name";
 import type { ActorContext } from "@/server/guard/context";
 import { holdsOn } from "@/server/guard/reach/ways";
+import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
-import { aboutDocument, findDocument } from "./find-document";
+import { findDocument } from "./find-document";
 import type { documentDetail, fileState } from "./schemas";
 import { revisionRowsOf } from "./stored-revisions";
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { scanStates, textStates } from "@/domain/files/states";
 import { permissions } from "@/domain/permissions";
+import { fileSummary } from "@/server/features/file-store/file-name";
 import { pageInput } from "@/server/platform/limits/paging";
 import { code, day, id, isoTime, label, text } from "@/server/platform/text/fields";
 import { sorts } from "./list/order";
@@ -67,8 +68,6 @@ export const documentSummary = z.object({
   createdAt: isoTime,
 });
 
-export const fileSummary = z.object({ id: z.string(), name: z.string(), size: z.number(), sha256: z.string() });
-
 export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates), textState: z.enum(textStates) });
 
 const fileDetail = fileSummary.extend({ mediaType: z.string(), ...fileState.shape });
@@ -82,4 +81,3 @@ export const documentDetail = documentSummary.extend({
 });
 
 export type DocumentSummary = z.input<typeof documentSummary>;
-export type FileSummary = z.output<typeof fileSummary>;

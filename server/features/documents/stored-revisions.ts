@@ -1,8 +1,8 @@
 import { eq, inArray } from "drizzle-orm";
 import { files, revisions } from "@/db/schema";
+import type { FileSummary } from "@/server/features/file-store/file-name";
 import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
 import type { Context } from "@/server/guard/context";
-import type { FileSummary } from "./schemas";
 
 export interface StoredRevision {
   label: string;

@@ -1,14 +1,6 @@
-import { eq, inArray } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { documentTags } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
-
-export async function tagsOf(ctx: Context, documentIds: string[]): Promise<{ documentId: string; tag: string }[]> {
-  return ctx.db
-    .select()
-    .from(documentTags)
-    .where(inArray(documentTags.documentId, documentIds))
-    .orderBy(documentTags.tag);
-}
 
 export async function addTags(ctx: Context, documentId: string, tags: readonly string[]): Promise<void> {
   if (tags.length === 0) return;
@@ -22,5 +14,10 @@ export async function addTags(ctx: Context, documentId: string, tags: readonly s
 export async function replaceTags(ctx: Context, documentId: string, tags: readonly string[]): Promise<string[]> {
   await ctx.db.delete(documentTags).where(eq(documentTags.documentId, documentId));
   await addTags(ctx, documentId, tags);
-  return (await tagsOf(ctx, [documentId])).map(({ tag }) => tag);
+  const stored = await ctx.db
+    .select()
+    .from(documentTags)
+    .where(eq(documentTags.documentId, documentId))
+    .orderBy(documentTags.tag);
+  return stored.map(({ tag }) => tag);
 }

@@ -3,9 +3,10 @@ import { documents, files, looseFiles, revisions } from "@/db/schema";
 import { discardLooseFile } from "@/server/features/file-store/loose-files";
 import { forgetDocument } from "@/server/features/search/index/descriptions";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
+import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
-import { aboutDocument, lockDocument, refuseArchivedDocument } from "./find-document";
+import { lockDocument, refuseArchivedDocument } from "./find-document";
 import { replaceTags } from "./tags";
 
 export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Promise<void> {

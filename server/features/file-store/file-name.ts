@@ -1,5 +1,5 @@
+import { z } from "zod";
 import type { files } from "@/db/schema";
-import type { FileSummary } from "@/server/features/documents/schemas";
 import type { Context } from "@/server/guard/context";
 import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
 import { label } from "@/server/platform/text/fields";
@@ -15,3 +15,7 @@ export function sealFileName(ctx: Context, rowId: string, name: string): string 
 export function summarizeFile(ctx: Context, { id, name, size, sha256 }: FileRow): FileSummary {
   return { id, name: decryptColumn(ctx.keys, { column: "files.name", rowId: id }, name), size, sha256 };
 }
+
+export const fileSummary = z.object({ id: z.string(), name: z.string(), size: z.number(), sha256: z.string() });
+
+export type FileSummary = z.output<typeof fileSummary>;

@@ -4,7 +4,7 @@ import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { streamBody } from "@/server/platform/http/read-body";
 import { dateOrders, encodings } from "@/server/platform/tables/choices";
-import type { TableOptions } from "@/server/platform/tables/read-table";
+import type { TableOptions } from "@/server/platform/tables/table";
 
 export interface ImportOptions extends Pick<TableOptions, "encoding" | "dateOrder"> {
   dryRun: boolean;

@@ -3,7 +3,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
-import type { ColumnSpec, Table } from "@/server/platform/tables/read-table";
+import type { ColumnSpec, Table } from "@/server/platform/tables/table";
 
 /** What an import says, to the page and to `--json` alike. */
 export interface ImportReport<Row> {

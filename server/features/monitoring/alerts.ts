@@ -12,7 +12,7 @@ import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
 import { id, isoTime } from "@/server/platform/text/fields";
-import type { Alert } from "./raise-alerts";
+import type { Alert } from "./announce";
 
 export const alertQuery = z.strictObject({ ...pageInput, acknowledged: z.boolean().default(false) });
 

@@ -1,12 +1,11 @@
 import { and, count, eq, gt, inArray, isNull } from "drizzle-orm";
 import { alerts, grants, users } from "@/db/schema";
-import type { User } from "@/server/features/accounts/find-user";
 import { mailUser } from "@/server/features/accounts/mail-user";
 import { enqueue } from "@/server/features/outbox/enqueue";
-import { loadGrants, unexpired } from "@/server/guard/actor";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
+import { loadGrants, unexpired } from "@/server/guard/reach/load-grants";
 import { carryOn } from "./carry-on";
-import type { Alert } from "./raise-alerts";
 
 const LIFE_MS = 86_400_000;
 /** Whoever can raise alerts at will must not be able to fill mailboxes. The dashboard and the webhook still get each. */
@@ -49,3 +48,5 @@ export async function announce(ctx: Context, alert: Alert): Promise<void> {
     }).catch(carryOn(ctx, "mail"));
   }
 }
+
+export type Alert = typeof alerts.$inferSelect;

@@ -2,10 +2,9 @@ import { TZDate } from "@date-fns/tz";
 import { and, eq, inArray, sql } from "drizzle-orm";
 import { auditCounts, documents } from "@/db/schema";
 import { seriesOf } from "@/domain/audit/outcomes";
+import { WHOLE_SITE } from "@/server/features/audit/overview";
 import type { Context } from "@/server/guard/context";
 import type { StoredRecord } from "./rules";
-
-export const WHOLE_SITE = -1;
 
 type Count = typeof auditCounts.$inferInsert;
 

@@ -3,12 +3,7 @@ import type { MySqlTable } from "drizzle-orm/mysql-core";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Database } from "@/db/pool";
 import { alerts, auditQueue, files, outbox } from "@/db/schema";
-
-export interface Metrics {
-  timeRequest(path: string, status: number | string, seconds: number): void;
-  countEvent(action: string): void;
-  report(): Promise<Response>;
-}
+import type { Metrics } from "@/server/guard/runtime";
 
 /** Few and fixed, since each label that a client could invent would stay in memory. */
 function kindOf(path: string): string {

@@ -3,11 +3,10 @@ import { v7 as uuid } from "uuid";
 import { alerts } from "@/db/schema";
 import { type Rule, ruleNames } from "@/domain/alert-rules";
 import type { Context } from "@/server/guard/context";
+import type { Alert } from "./announce";
 import { announce } from "./announce";
 import { carryOn } from "./carry-on";
 import { isOn, rules, type StoredRecord } from "./rules";
-
-export type Alert = typeof alerts.$inferSelect;
 
 const EVIDENCE_KEPT = 20;
 

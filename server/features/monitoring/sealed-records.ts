@@ -3,16 +3,14 @@ import {
   AFTER_A_FORGERY,
   isGenuine,
   linkTo,
-  type RecordValues,
   readEntries,
-  recordFields,
-  recordHash,
   type Seal,
   sealHash,
 } from "@/server/features/audit/proof/format";
 import { reportTampering } from "@/server/features/audit/proof/report-tampering";
 import { idsIn, readRecords, sealAt } from "@/server/features/audit/proof/stored";
 import type { Context } from "@/server/guard/context";
+import { type RecordValues, recordFields, recordHash } from "@/server/guard/record/record-hash";
 import type { StoredRecord } from "./rules";
 
 function toRecord(values: RecordValues): StoredRecord {

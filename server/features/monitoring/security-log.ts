@@ -1,6 +1,6 @@
 import { outcomeOf } from "@/domain/audit/outcomes";
 import type { Context } from "@/server/guard/context";
-import type { Alert } from "./raise-alerts";
+import type { Alert } from "./announce";
 import type { StoredRecord } from "./rules";
 
 /** `event` and `address` come first, where no user's text can precede them: deploy/fail2ban relies on that. */

@@ -1,22 +1,16 @@
 import { and, eq, lte } from "drizzle-orm";
 import { outbox } from "@/db/schema";
-import { aboutUser } from "@/server/features/accounts/find-user";
-import { answerForgotPassword } from "@/server/features/auth/forgot-password";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { decryptColumn } from "@/server/platform/crypto/column-cipher";
 import type { Payloads } from "./enqueue";
 import { describeMailFailure } from "./mail-failure";
-import { sendMail } from "./send-mail";
-import { sendWebhook } from "./send-webhook";
 
 type Message = typeof outbox.$inferSelect;
 
-const couriers: { [K in keyof Payloads]: (ctx: Context, payload: Payloads[K], id: string) => Promise<void> } = {
-  "mail-1": sendMail,
-  "webhook-1": sendWebhook,
-  "forgot-password-1": answerForgotPassword,
-};
+/** What delivers each kind of message. */
+export type Couriers = { [K in keyof Payloads]: (ctx: Context, payload: Payloads[K], id: string) => Promise<void> };
 
 /** Longer than any delivery takes. A process that dies meanwhile leaves its message to be tried again after this. */
 const LEASE_MS = 120_000;
@@ -32,7 +26,7 @@ function openPayload(ctx: Context, { id, payload }: Message): Payloads[keyof Pay
 }
 
 /** False if the message has to wait. */
-async function attempt(ctx: Context, message: Message): Promise<boolean> {
+async function attempt(ctx: Context, couriers: Couriers, message: Message): Promise<boolean> {
   const { id } = message;
   const attempts = message.attempts + 1;
   const later = (ms: number): Date => new Date(ctx.now().getTime() + ms);
@@ -73,12 +67,12 @@ async function attempt(ctx: Context, message: Message): Promise<boolean> {
 }
 
 /** At least once: a crash between sending and deleting sends a message again. */
-export async function deliverOutbox(ctx: Context): Promise<void> {
+export async function deliverOutbox(ctx: Context, couriers: Couriers): Promise<void> {
   // Side by side, so that a dead mail server holds up no webhook.
-  await Promise.all(Object.keys(couriers).map((kind) => deliverKind(ctx, kind)));
+  await Promise.all(Object.keys(couriers).map((kind) => deliverKind(ctx, couriers, kind)));
 }
 
-async function deliverKind(ctx: Context, kind: string): Promise<void> {
+async function deliverKind(ctx: Context, couriers: Couriers, kind: string): Promise<void> {
   const due = await ctx.db
     .select()
     .from(outbox)
@@ -86,5 +80,5 @@ async function deliverKind(ctx: Context, kind: string): Promise<void> {
     // The most urgent first: a reset link would expire behind the invitations of a large import.
     .orderBy(outbox.giveUpAt)
     .limit(20);
-  for (const message of due) if (!(await attempt(ctx, message))) return;
+  for (const message of due) if (!(await attempt(ctx, couriers, message))) return;
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import type { Entity } from "@/domain/audit/entity";
 import { EVERYWHERE, organizationPlace, type Place } from "@/domain/place";
+import type { Scope } from "@/domain/scope";
 import type { ActorContext } from "@/server/guard/context";
-import type { Entity } from "@/server/guard/record/record";
 import { code } from "@/server/platform/text/fields";
 import { findContract, findOrganization, findProject, placeOf } from "./find";
 
@@ -14,10 +15,7 @@ export const scope = z.discriminatedUnion(
     z.strictObject({ level: z.literal("contract"), project: code, contract: code }),
   ],
   "validation.scope",
-);
-
-/** A place as callers name it. */
-export type Scope = z.output<typeof scope>;
+) satisfies z.ZodType<Scope>;
 
 export interface FoundScope {
   /** With the codes as they are stored. */

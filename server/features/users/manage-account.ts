@@ -1,15 +1,17 @@
 import { eq } from "drizzle-orm";
 import { passkeys, recoveryCodes, ssoLinks, totpFactors, users } from "@/db/schema";
-import { aboutUser, findSupervised, requireOutranked, type User } from "@/server/features/accounts/find-user";
+import { findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
 import { tellUser } from "@/server/features/accounts/mail-user";
 import { type IssuedLink, replaceLink } from "@/server/features/auth/links";
 import { signOutDevice } from "@/server/features/auth/sessions/devices";
 import { endSessionsAndTokens } from "@/server/features/auth/sessions/end-sessions";
 import { clearFailures, codeGuesser } from "@/server/features/auth/sign-in-limits";
+import type { User } from "@/server/guard/actor";
 import { factorsOf } from "@/server/guard/caller/factors";
 import { refuseApiToken, requireRecent } from "@/server/guard/caller/recent";
 import type { ActorContext, SessionContext } from "@/server/guard/context";
 import { changeAccess } from "@/server/guard/reach/change-access";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 

@@ -1,10 +1,12 @@
 import { eq } from "drizzle-orm";
 import { links, users } from "@/db/schema";
-import { aboutUser, findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
+import { keepOneSuperadmin } from "@/server/features/access/grants/last-superadmin";
+import { findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
 import { endSessionsAndTokens } from "@/server/features/auth/sessions/end-sessions";
 import { refuseApiToken } from "@/server/guard/caller/recent";
 import type { ActorContext } from "@/server/guard/context";
-import { changeAccess, keepOneSuperadmin } from "@/server/guard/reach/change-access";
+import { changeAccess } from "@/server/guard/reach/change-access";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 
 export function setActive(

@@ -5,7 +5,8 @@ import { sha256 } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";
 import { narrowTo } from "../actor";
 import type { Context, SessionContext } from "../context";
-import { loadAccount, type Session } from "./load-session";
+import type { Session } from "../session";
+import { loadAccount } from "./load-session";
 
 export const TOKEN_PREFIX = "bollard_pat_";
 

@@ -1,6 +1,6 @@
-import { readCookie } from "@/server/features/auth/cookies";
 import { AppError } from "@/server/platform/errors/app-error";
 import { ACCESS_COOKIE, REFRESH_COOKIE } from "@/server/platform/http/cookie-names";
+import { readCookie } from "@/server/platform/http/read-cookie";
 import type { Context, SessionContext } from "../context";
 import { authenticateApiToken, TOKEN_PREFIX } from "./authenticate-token";
 import { isLive } from "./lifetime";

@@ -1,14 +1,14 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { apiTokens, sessions } from "@/db/schema";
-import type { SessionRow } from "@/server/features/auth/sessions/open-session";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Context, SessionContext } from "../context";
+import type { SessionRow } from "../session";
 
 /** Activity is written at most this often. */
 const ACTIVITY_STEP_MS = 5000;
 
 /** When the session ends unless the user does something; null if it has no idle limit. */
-export function idleDeadline(ctx: Context, session: SessionRow): Date | null {
+function idleDeadline(ctx: Context, session: SessionRow): Date | null {
   if (session.client === "api" || (session.remembered && ctx.settings.ALLOW_KEEP_SIGNED_IN)) return null;
   return new Date(session.lastActiveAt.getTime() + ctx.settings.SESSION_IDLE_MINUTES * 60_000);
 }

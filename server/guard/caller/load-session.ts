@@ -1,20 +1,9 @@
 import { eq, sql } from "drizzle-orm";
 import { organizations, passwords, sessions, users } from "@/db/schema";
-import type { User } from "@/server/features/accounts/find-user";
-import type { SessionRow } from "@/server/features/auth/sessions/open-session";
-import { type Actor, type Grant, grantsOf } from "../actor";
 import type { Context } from "../context";
+import { grantsOf } from "../reach/load-grants";
+import type { Account, Session } from "../session";
 import { hasFactor, policyAsksForFactor } from "./factors";
-
-interface Account {
-  user: User;
-  organization: string | null;
-  mustChangePassword: boolean;
-  mustAddFactor: boolean;
-  grants: Grant[];
-}
-
-export interface Session extends SessionRow, Account, Pick<Actor, "token"> {}
 
 const DAY_MS = 86_400_000;
 

@@ -1,6 +1,6 @@
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Context } from "../context";
-import type { Session } from "./load-session";
+import type { Session } from "../session";
 
 const RECENT_MS = 15 * 60_000;
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { LOCALE_COOKIE, pickLocale } from "@/domain/locales";
-import { readCookie } from "@/server/features/auth/cookies";
 import { ADDRESS_HEADER, REQUEST_ID_HEADER } from "@/server/platform/http/internal-headers";
+import { readCookie } from "@/server/platform/http/read-cookie";
 import type { Context } from "../context";
 import { currentRuntime } from "../runtime";
 

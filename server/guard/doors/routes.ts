@@ -38,7 +38,7 @@ export function guardedRoute(guard: Guard, handle: Handle<SessionContext>, work?
       const caller = await identify(ctx, headers);
       ctx = caller;
       await admit(caller, { guard, headers, changes: method !== "GET" && method !== "HEAD" });
-      if (work) ctx.underWay.claim(caller, work);
+      if (work) ctx.underWay.claim(ctx.request.id, caller.actor.id, work);
       return await handle(caller, request, await segment.params);
     } catch (thrown) {
       const error = await reportFailure(ctx, operationOf(request), thrown);

@@ -1,8 +1,8 @@
+import type { Entity } from "@/domain/audit/entity";
 import { documentPermissions, type Permission } from "@/domain/permissions";
 import { EVERYWHERE, levelOf, type Place } from "@/domain/place";
 import { AppError } from "@/server/platform/errors/app-error";
 import { type Actor, type Grant, holdsAnywhere } from "../actor";
-import type { Entity } from "../record/record";
 import { type DocumentFacts, holdsAt, waysInto, waysOnto } from "./ways";
 
 export function requireAt(actor: Actor, permission: Permission, place: Place, entity?: Entity): void {

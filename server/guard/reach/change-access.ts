@@ -1,9 +1,9 @@
-import { and, eq, isNull } from "drizzle-orm";
-import { grants, instance, passwords, roles, users } from "@/db/schema";
-import { SUPERADMIN } from "@/domain/permissions";
+import { eq } from "drizzle-orm";
+import { instance, users } from "@/db/schema";
 import { AppError } from "@/server/platform/errors/app-error";
-import { grantsOf, narrowTo } from "../actor";
+import { narrowTo } from "../actor";
 import { type Context, inTransaction } from "../context";
+import { grantsOf } from "./load-grants";
 
 /** The caller as the database has them now, for work that has waited or taken long. */
 export async function withCurrentActor<C extends Context>(ctx: C): Promise<C> {
@@ -30,17 +30,4 @@ export async function changeAccess<C extends Context, T>(ctx: C, change: (ctx: C
   } finally {
     ctx.sessionCache.clear();
   }
-}
-
-/** Call it inside `changeAccess`, after the change. */
-export async function keepOneSuperadmin(ctx: Context): Promise<void> {
-  const [remaining] = await ctx.db
-    .select({ id: grants.id })
-    .from(grants)
-    .innerJoin(roles, eq(roles.id, grants.roleId))
-    .innerJoin(users, eq(users.id, grants.userId))
-    .innerJoin(passwords, eq(passwords.userId, users.id))
-    .where(and(eq(roles.name, SUPERADMIN), eq(users.active, true), isNull(grants.expiresAt)))
-    .limit(1);
-  if (!remaining) throw new AppError("LAST_SUPERADMIN");
 }

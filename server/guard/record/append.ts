@@ -1,9 +1,8 @@
 import type { Database } from "@/db/pool";
 import { auditLogs, auditQueue } from "@/db/schema";
-import { type RecordValues, recordFields, recordHash } from "@/server/features/audit/proof/format";
 import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
-
-export type AuditRow = Omit<typeof auditLogs.$inferInsert, "id">;
+import type { AuditRow } from "../refusal-folder";
+import { type RecordValues, recordFields, recordHash } from "./record-hash";
 
 /** Writers wait for nobody: the order of the chain is settled later, by the sealer. */
 export function appendRecord(db: Database, keys: AuditKeys, row: AuditRow): Promise<void> {

@@ -1,15 +1,12 @@
 import { eq } from "drizzle-orm";
 import { documents, projects } from "@/db/schema";
 import type { AuditAction } from "@/domain/audit/actions";
+import type { Entity } from "@/domain/audit/entity";
 import type { Context } from "../context";
-import { type AuditRow, appendRecord } from "./append";
+import type { AuditRow } from "../refusal-folder";
+import { appendRecord } from "./append";
 
 const AUDIT_FORMAT = 1;
-
-export interface Entity {
-  type: "user" | "session" | "organization" | "project" | "contract" | "role" | "grant" | "document" | "file" | "alert";
-  id: string;
-}
 
 /** Decides who may read the record: the auditors of that place, and if it is about a document, only those who reach it. */
 export interface AuditScope {

@@ -2,7 +2,6 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import type { Logger } from "pino";
 import { tablesIn } from "@/db/migrate";
-import { openRuntime, restoreMarker } from "@/server/entry/open-runtime";
 import { systemContext } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { OperatorError } from "@/server/platform/errors/operator-error";
@@ -11,6 +10,8 @@ import type { Settings } from "@/server/platform/settings/load-settings";
 import { copyFiles, type Progress } from "./copy-files";
 import { loadTables } from "./load-tables";
 import type { OpenBackup } from "./open-backup";
+import type { OpenInstance } from "./open-instance";
+import { restoreMarker } from "./restore-marker";
 
 export interface Restored {
   snapshot: string;
@@ -43,6 +44,7 @@ function databaseOf({ DATABASE_URL }: Settings): string {
 
 /** Until it has finished, a marker keeps the server from starting on half a site, and lets this begin again. */
 export async function restoreBackup(
+  open: OpenInstance,
   given: Settings,
   log: Logger,
   backup: OpenBackup,
@@ -60,7 +62,7 @@ export async function restoreBackup(
   const mark = (): Promise<void> => writeFile(marker, databaseOf(settings), { flush: true });
   if (!settings.DATABASE_URL) await mark();
 
-  const { runtime, close } = await openRuntime({
+  const { runtime, close } = await open({
     settings,
     log,
     async restore(db) {

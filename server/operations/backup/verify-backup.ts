@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import { files } from "@/db/schema";
-import { openRuntime } from "@/server/entry/open-runtime";
 import { verifyLog } from "@/server/features/audit/proof/verify";
 import { type Context, systemContext } from "@/server/guard/context";
 import { sealedColumns, sealedValues } from "@/server/operations/rotation/sealed-columns";
@@ -17,6 +16,7 @@ import { keyOf, type Storage } from "@/server/platform/storage/storage";
 import { everyFile, type FileRow, type Progress } from "./copy-files";
 import { loadTables } from "./load-tables";
 import type { OpenBackup } from "./open-backup";
+import type { OpenInstance } from "./open-instance";
 
 export interface Verified {
   ok: boolean;
@@ -80,7 +80,12 @@ async function inspect(
 }
 
 /** The database goes into a private MariaDB in a temporary folder. The keys stay in memory, and the files where they are. */
-export async function verifyBackup(log: Logger, backup: OpenBackup, progress: Progress): Promise<Verified> {
+export async function verifyBackup(
+  open: OpenInstance,
+  log: Logger,
+  backup: OpenBackup,
+  progress: Progress,
+): Promise<Verified> {
   const scratch = await mkdtemp(join(tmpdir(), "bollard-verify-"));
   try {
     const settings = loadSettings({
@@ -88,7 +93,7 @@ export async function verifyBackup(log: Logger, backup: OpenBackup, progress: Pr
       ENV_FILE: join(scratch, "none"),
       ...backup.secrets,
     });
-    const { runtime, close } = await openRuntime({
+    const { runtime, close } = await open({
       settings,
       log,
       restore: (db) => loadTables(db, backup.head, backup.lines, () => progress.stopped.throwIfAborted()),

@@ -1,4 +1,4 @@
-import type { Scope } from "@/server/features/places/find-scope";
+import type { Scope } from "@/domain/scope";
 
 export const PROJECT = { code: "PORT3", name: "Demo Bay Port, phase 3", owner: "OWNER" };
 

@@ -3,9 +3,9 @@ import { files, users } from "@/db/schema";
 import { isAdministrative } from "@/domain/permissions";
 import { lastVerification } from "@/server/features/audit/proof/status";
 import { isAnswering } from "@/server/features/documents/files/scan/clamd";
-import { loadGrants, unexpired } from "@/server/guard/actor";
 import { hasFactor } from "@/server/guard/caller/factors";
 import type { Context } from "@/server/guard/context";
+import { loadGrants, unexpired } from "@/server/guard/reach/load-grants";
 import { daysBetween, type Finding } from "./finding";
 
 export async function checkAuditLog(ctx: Context): Promise<Finding[]> {

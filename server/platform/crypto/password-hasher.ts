@@ -2,12 +2,15 @@ import { createHmac } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Piscina } from "piscina";
-import type { passwords } from "@/db/schema";
 import { AppError } from "@/server/platform/errors/app-error";
 import { packageRoot } from "@/server/platform/system/package-root";
 import type { Task } from "./bcrypt.worker";
 
-export type PasswordHash = Pick<typeof passwords.$inferSelect, "scheme" | "hash">;
+export interface PasswordHash {
+  /** `bcrypt` is that of an imported hash. */
+  scheme: "bcrypt" | "hmac-bcrypt-1";
+  hash: string;
+}
 
 export interface Hasher {
   hash(password: string): Promise<PasswordHash>;

@@ -1,5 +1,5 @@
+import type { Entity } from "@/domain/audit/entity";
 import { type Reason, reasonStatus } from "@/domain/reasons";
-import type { Entity } from "@/server/guard/record/record";
 import { isDuplicate } from "./database";
 
 export interface ErrorDetails {

@@ -1,9 +1,15 @@
 import type { z } from "zod";
+import type { Locale } from "@/domain/locales";
 import type { Reason } from "@/domain/reasons";
-import type { RequestFacts } from "@/server/guard/context";
 import { translate } from "@/server/platform/text/translate";
 import { AppError, type ErrorDetails, isAppError } from "./app-error";
 import { isDatabaseAway, isDatabaseFull } from "./database";
+
+/** The request that an error answers. */
+export interface Asker {
+  id: string;
+  locale: Locale;
+}
 
 /** What a caller is told: never a stack or SQL. */
 export interface Failure {
@@ -38,7 +44,7 @@ export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
 }
 
 /** A schema's own check names its sentence by key, as in `.refine(…, "validation.username")`. */
-export function describeIssue(issue: z.core.$ZodIssue, locale: RequestFacts["locale"]): string {
+function describeIssue(issue: z.core.$ZodIssue, locale: Locale): string {
   if (issue.message.startsWith("validation.")) return translate(locale, issue.message);
   const say = (key: string, values?: Record<string, string | number>): string =>
     translate(locale, `validation.${key}`, values);
@@ -59,7 +65,7 @@ export function describeIssue(issue: z.core.$ZodIssue, locale: RequestFacts["loc
   }
 }
 
-export function describeFailure(error: AppError, request: RequestFacts): Failure {
+export function describeFailure(error: AppError, request: Asker): Failure {
   const { values, field, retryAfter, factors } = error.details;
   let message = translate(request.locale, `errors.${error.reason}`, { retryAfter: retryAfter ?? 0, ...values });
   let fields = field ? { [field]: message } : undefined;

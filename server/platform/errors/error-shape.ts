@@ -2,8 +2,8 @@ import type { TRPCError } from "@trpc/server";
 import { type TRPC_ERROR_CODE_KEY, type TRPC_ERROR_CODE_NUMBER, TRPC_ERROR_CODES_BY_KEY } from "@trpc/server/rpc";
 import type { z } from "zod";
 import type { Reason } from "@/domain/reasons";
-import type { Context } from "@/server/guard/context";
 import { AppError } from "./app-error";
+import type { Asker } from "./describe";
 import { describeFailure, type Failure, InvalidInput, toAppError } from "./describe";
 
 /** tRPC's own refusals, which come before any procedure runs. */
@@ -44,13 +44,13 @@ export interface ErrorShape {
 }
 
 /** Routes answer in this shape too, so that a client reads every error one way. */
-export function errorShape(error: AppError, request: Context["request"]): ErrorShape {
+export function errorShape(error: AppError, request: Asker): ErrorShape {
   const { message, data } = describeFailure(error, request);
   const code = codeOfStatus[error.status] ?? (error.status < 500 ? "BAD_REQUEST" : "INTERNAL_SERVER_ERROR");
   return { message, code: TRPC_ERROR_CODES_BY_KEY[code], data: { code, ...data } };
 }
 
-export function formatError({ error, ctx }: { error: TRPCError; ctx: Context | undefined }): ErrorShape {
-  const request = ctx?.request ?? { id: "", address: null, userAgent: null, locale: "en" };
+export function formatError({ error, ctx }: { error: TRPCError; ctx: { request: Asker } | undefined }): ErrorShape {
+  const request = ctx?.request ?? { id: "", locale: "en" };
   return errorShape(toAppError(causeOf(error)), request);
 }

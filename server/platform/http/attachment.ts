@@ -5,7 +5,7 @@ export function attachmentHeader(name: string): string {
 }
 
 /** Pulls a chunk only when the client has taken the last one, and stops the source when the client leaves. */
-export function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
   const source = chunks[Symbol.asyncIterator]();
   return new ReadableStream(
     {

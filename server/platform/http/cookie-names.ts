@@ -1,4 +1,4 @@
-// Apart from cookies.ts, so that the edge middleware imports nothing else.
+// The edge middleware imports this file, so it imports nothing.
 export const ACCESS_COOKIE = "__Host-bollard-access";
 export const REFRESH_COOKIE = "__Host-bollard-refresh";
 /** Carries a ticket across the trip to the single sign-on provider, or on to the second factor. */

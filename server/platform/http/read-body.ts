@@ -1,6 +1,5 @@
 import { on } from "node:events";
 import type { IncomingMessage } from "node:http";
-import type { Context } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { freeNow } from "@/server/platform/system/buffer-pool";
 
@@ -47,8 +46,7 @@ export async function* streamBody(request: Request, limit: number, tooLarge: App
   if (request.signal.aborted || received < Number(announced)) throw new AppError("UPLOAD_INTERRUPTED");
 }
 
-export async function readBody(ctx: Context, request: Request): Promise<Buffer<ArrayBuffer>> {
-  const limit = ctx.settings.MAX_JSON_BYTES;
+export async function readBody(request: Request, limit: number): Promise<Buffer<ArrayBuffer>> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of streamBody(request, limit, new AppError("BODY_TOO_LARGE", { values: { limit } })))
     chunks.push(Buffer.from(chunk));

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Context } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
+import type { Settings } from "@/server/platform/settings/load-settings";
 
 export const pageInput = {
   cursor: z.string().max(4000).nullish(),
@@ -35,7 +35,7 @@ function readCursor<K>(cursor: string, key: z.ZodType<K>): K {
 
 /** Keyset paging. A cursor is the sort key of the last row, so it tells the caller nothing new. */
 export async function readPage<T, K>(
-  ctx: Context,
+  ctx: { settings: Settings },
   request: PageRequest,
   list: {
     key: z.ZodType<K>;
@@ -54,7 +54,7 @@ export async function readPage<T, K>(
 
 /** For an export: a whole list, one page in memory at a time. */
 export async function* everyRow<T, R>(
-  ctx: Context,
+  ctx: { settings: Settings },
   list: (page: PageRequest) => Promise<Page<T>>,
   convert: (row: T) => R,
 ): AsyncGenerator<R> {

@@ -1,5 +1,5 @@
 /** Each of these can also be read from a file, named by the same setting with `_FILE` at its end. */
-export const secretNames = [
+const secretNames = [
   "ENCRYPTION_KEY",
   "ENCRYPTION_KEY_PREVIOUS",
   "JWT_SECRET",

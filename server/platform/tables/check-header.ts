@@ -1,8 +1,8 @@
 import { columnLetters } from "./column-letters";
 import type { FoundTable } from "./find-table";
 import type { HeaderCell } from "./match-headers";
-import type { ColumnSpec } from "./read-table";
 import type { Report } from "./report";
+import type { ColumnSpec } from "./table";
 
 /** The column that each key is read from. Reports those that are missing, doubled or ignored. */
 export function checkHeader<K extends string>(

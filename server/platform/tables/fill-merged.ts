@@ -1,8 +1,8 @@
 import { columnLetters } from "./column-letters";
 import { pacer } from "./pace";
-import type { Table } from "./read-table";
 import type { Report } from "./report";
 import type { MergedCells } from "./sheet";
+import type { Table } from "./table";
 
 /** A cell merged down over several rows stores its value in the first alone, and means it for all. */
 export async function fillMerged<K extends string>(

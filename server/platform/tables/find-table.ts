@@ -1,8 +1,8 @@
 import { type HeaderCell, headerMatcher } from "./match-headers";
 import { pacer } from "./pace";
-import type { ColumnSpec } from "./read-table";
 import { type Report, Unreadable } from "./report";
 import type { Sheet, SheetRow } from "./sheet";
+import type { ColumnSpec } from "./table";
 
 const ROWS_TO_SEARCH = 50;
 

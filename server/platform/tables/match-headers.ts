@@ -1,5 +1,5 @@
-import type { ColumnSpec } from "./read-table";
 import type { SheetRow } from "./sheet";
+import type { ColumnSpec } from "./table";
 
 const MAX_HEADER_LENGTH = 200;
 

@@ -2,9 +2,9 @@ import { constants } from "node:buffer";
 import { decodeText, unicodeForm } from "./csv/decode-text";
 import { csvSheets } from "./csv/read-csv";
 import { maxUnpackedBytes } from "./limits";
-import type { TableOptions } from "./read-table";
 import { type Report, Unreadable } from "./report";
 import type { Sheet } from "./sheet";
+import type { TableOptions } from "./table";
 import { xlsxSheets } from "./xlsx/read-xlsx";
 
 const COMPOUND_FILE = "\xd0\xcf\x11\xe0";

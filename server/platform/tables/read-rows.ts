@@ -4,8 +4,8 @@ import { fillMerged } from "./fill-merged";
 import type { FoundTable } from "./find-table";
 import { maxKeptCharacters } from "./limits";
 import type { HeaderCell } from "./match-headers";
-import type { ColumnSpec, Table, TableOptions } from "./read-table";
 import { type Report, Unreadable } from "./report";
+import type { ColumnSpec, Table, TableOptions } from "./table";
 
 const THAI = /[ก-๛]/;
 

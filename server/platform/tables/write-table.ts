@@ -1,10 +1,9 @@
 import { writeCsv } from "./csv/write-csv";
 import { pacer } from "./pace";
+import type { ExportRows } from "./table";
 import { writeXlsx } from "./xlsx/write-xlsx";
 
 export type TableFormat = "csv" | "xlsx";
-export type ExportRow = readonly (string | number | null)[];
-export type ExportRows = AsyncIterable<ExportRow> | Iterable<ExportRow>;
 
 export const tableContentType: Record<TableFormat, string> = {
   csv: "text/csv; charset=utf-8",

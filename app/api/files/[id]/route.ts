@@ -1,5 +1,1 @@
-import { handleDownload } from "@/server/features/documents/files/download-route";
-import { guardedRoute } from "@/server/guard/doors/routes";
-
-export const GET = guardedRoute({ kind: "permitted", permission: "document.read" }, handleDownload);
-export const HEAD = GET;
+export { downloadRoute as GET, downloadRoute as HEAD } from "@/server/features/documents/files/routes";

@@ -3,10 +3,12 @@ import { alias } from "drizzle-orm/mysql-core";
 import { z } from "zod";
 import { contracts, grants, organizations, projects, roles, users } from "@/db/schema";
 import { isPermission } from "@/domain/permissions";
-import { type Scope, scope } from "@/server/features/places/find-scope";
-import { type Grant, grantPlace, grantProject, unexpired } from "@/server/guard/actor";
+import type { Scope } from "@/domain/scope";
+import { scope } from "@/server/features/places/find-scope";
+import type { Grant } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
 import { holdsAll } from "@/server/guard/reach/authorize";
+import { grantPlace, grantProject, unexpired } from "@/server/guard/reach/load-grants";
 import { isoTime } from "@/server/platform/text/fields";
 
 export const grantSummary = z.object({

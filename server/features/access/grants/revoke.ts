@@ -1,10 +1,11 @@
 import { eq } from "drizzle-orm";
 import { grants } from "@/db/schema";
 import type { ActorContext } from "@/server/guard/context";
-import { changeAccess, keepOneSuperadmin } from "@/server/guard/reach/change-access";
+import { changeAccess } from "@/server/guard/reach/change-access";
 import { holdsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
+import { keepOneSuperadmin } from "./last-superadmin";
 import { selectGrants } from "./list-grants";
 
 /** The caller has checked the right to do this, inside `changeAccess`. */

@@ -1,38 +1,10 @@
-// Version 1 of what is hashed and signed, as docs/audit-format.md describes it. Nothing here needs a database or a secret.
-import { hash } from "node:crypto";
 import { z } from "zod";
+import { digest } from "@/server/guard/record/record-hash";
 import { isSignedBy } from "@/server/platform/crypto/audit-keys";
 
 export const SEAL_FORMAT = 1;
-export const CHECKPOINT_FORMAT = "bollard-audit-checkpoint/1";
+const CHECKPOINT_FORMAT = "bollard-audit-checkpoint/1";
 export const EXPORT_FORMAT = "bollard-audit-export/1";
-
-export const recordFields = [
-  "id",
-  "format",
-  "time",
-  "action",
-  "userId",
-  "username",
-  "entityType",
-  "entityId",
-  "ipAddress",
-  "userAgent",
-  "requestId",
-  "organizationId",
-  "projectId",
-  "contractId",
-  "originatorId",
-  "documentId",
-  "details",
-] as const;
-
-/** In the order of `recordFields`, with `time` in ISO 8601 and `details` as the JSON text that is stored. */
-export type RecordValues = [id: number, ...rest: (string | number | null)[]];
-
-const digest = (text: string): string => hash("sha256", text, "base64url");
-
-export const recordHash = (values: RecordValues): string => digest(JSON.stringify(values));
 
 export interface Seal {
   sequence: number;

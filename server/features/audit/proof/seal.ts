@@ -1,13 +1,13 @@
 import { and, between, eq, inArray } from "drizzle-orm";
 import { auditQueue, auditSeals } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { recordHash } from "@/server/guard/record/record-hash";
 import { isDuplicate } from "@/server/platform/errors/database";
 import {
   AFTER_A_FORGERY,
   type Entry,
   isGenuine,
   linkTo,
-  recordHash,
   SEAL_FORMAT,
   type Seal,
   sealHash,

@@ -2,7 +2,8 @@ import { setImmediate } from "node:timers/promises";
 import { desc, getTableColumns, gt, inArray, type SQL, sql } from "drizzle-orm";
 import type { Database } from "@/db/pool";
 import { auditLogs, auditSeals } from "@/db/schema";
-import { type RecordValues, readEntries, recordFields, type Seal } from "./format";
+import { type RecordValues, recordFields } from "@/server/guard/record/record-hash";
+import { readEntries, type Seal } from "./format";
 
 const isoText = (column: unknown): SQL<string> => sql`concat(left(date_format(${column}, '%Y-%m-%dT%T.%f'), 23), 'Z')`;
 

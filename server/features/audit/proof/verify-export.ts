@@ -1,17 +1,8 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import { type RecordValues, recordFields, recordHash } from "@/server/guard/record/record-hash";
 import { isSignedBy } from "@/server/platform/crypto/audit-keys";
-import {
-  type Checkpoint,
-  EXPORT_FORMAT,
-  isGenuine,
-  linkTo,
-  type RecordValues,
-  readEntries,
-  recordFields,
-  recordHash,
-  sealHash,
-} from "./format";
+import { type Checkpoint, EXPORT_FORMAT, isGenuine, linkTo, readEntries, sealHash } from "./format";
 
 const head = z.object({
   format: z.literal(EXPORT_FORMAT),

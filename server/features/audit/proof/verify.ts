@@ -3,20 +3,12 @@ import type { Database } from "@/db/pool";
 import { auditLogs, auditQueue, auditSeals } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
+import { recordHash } from "@/server/guard/record/record-hash";
 import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
 import { isDatabaseAway } from "@/server/platform/errors/database";
 import { keptCheckpoints } from "./checkpoints";
 import { collectFindings, type Findings, type Verdict } from "./findings";
-import {
-  type Checkpoint,
-  isGenuine,
-  linkTo,
-  readEntries,
-  recordHash,
-  SEAL_FORMAT,
-  type Seal,
-  sealHash,
-} from "./format";
+import { type Checkpoint, isGenuine, linkTo, readEntries, SEAL_FORMAT, type Seal, sealHash } from "./format";
 import { createIdSet, type IdSet } from "./id-set";
 import { reportTampering } from "./report-tampering";
 import { sealRecords } from "./seal";

@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { lt, max, type SQL } from "drizzle-orm";
 import { auditSeals } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
+import { recordFields } from "@/server/guard/record/record-hash";
 import { sealAndKeep } from "./checkpoints";
-import { EXPORT_FORMAT, linkTo, recordFields } from "./format";
+import { EXPORT_FORMAT, linkTo } from "./format";
 import { idsIn, readRecords, sealAt, sealsAfter } from "./stored";
 
 export interface Selection {

@@ -1,7 +1,8 @@
 import type { Context } from "@/server/guard/context";
 import { randomToken } from "@/server/platform/crypto/secrets";
 import { ACCESS_COOKIE, DEVICE_COOKIE, REFRESH_COOKIE } from "@/server/platform/http/cookie-names";
-import { deviceCookie, readCookie, refreshCookie } from "../cookies";
+import { readCookie } from "@/server/platform/http/read-cookie";
+import { deviceCookie, refreshCookie } from "../cookies";
 import { endSession } from "../sessions/end-sessions";
 import type { Client, Issued } from "../sessions/open-session";
 

@@ -11,8 +11,9 @@ import { keyedHash } from "@/server/platform/crypto/column-cipher";
 import { AppError } from "@/server/platform/errors/app-error";
 import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { readBody } from "@/server/platform/http/read-body";
+import { readCookie } from "@/server/platform/http/read-cookie";
 import { redirectTo } from "@/server/platform/http/responses";
-import { clearedCookies, cookieOptions, readCookie, withCookies } from "../cookies";
+import { clearedCookies, cookieOptions, withCookies } from "../cookies";
 import { type Attempt, signOut } from "./attempt";
 import { formProvider } from "./form-provider";
 import { linkTicket, prepareTrip, ssoProvider, welcomeBack } from "./sso-provider";
@@ -85,7 +86,7 @@ async function askNextAuth(attempt: Attempt, request: Request): Promise<Response
   const method = request.method === "POST" ? "POST" : "GET";
   // Next says `localhost` in a request's URL, wherever it came to. next-auth would pass a POST's query on to the provider.
   const url = ctx.settings.PUBLIC_URL + pathname + (method === "GET" ? search : "");
-  const body = method === "POST" ? await readBody(ctx, request) : undefined;
+  const body = method === "POST" ? await readBody(request, ctx.settings.MAX_JSON_BYTES) : undefined;
   const response = await NextAuth(configure(attempt)).handlers[method](new NextRequest(url, { method, headers, body }));
   if (attempt.failure) throw attempt.failure;
   return response;

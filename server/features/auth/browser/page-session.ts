@@ -7,7 +7,7 @@ import { requestContext } from "@/server/guard/doors/request-context";
 import { type AppError, isAppError } from "@/server/platform/errors/app-error";
 import { REFRESH_COOKIE } from "@/server/platform/http/cookie-names";
 import { PATH_HEADER } from "@/server/platform/http/internal-headers";
-import { readCookie } from "../cookies";
+import { readCookie } from "@/server/platform/http/read-cookie";
 
 /** The visitor's session, if any. Where only the access token is wanting, renews it and goes on to `next`. */
 export async function findPageSession(next: string): Promise<SessionContext | undefined> {

@@ -3,8 +3,9 @@ import { requireOwnOrigin } from "@/server/guard/caller/authenticate";
 import type { Context } from "@/server/guard/context";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { REFRESH_COOKIE } from "@/server/platform/http/cookie-names";
+import { readCookie } from "@/server/platform/http/read-cookie";
 import { redirectTo } from "@/server/platform/http/responses";
-import { accessCookie, clearedCookies, readCookie, refreshCookie, withCookies } from "../cookies";
+import { accessCookie, clearedCookies, refreshCookie, withCookies } from "../cookies";
 import { refreshSession } from "../sessions/refresh-session";
 
 async function renewed(ctx: Context, request: Request, response: Response): Promise<Response> {

@@ -1,7 +1,9 @@
 import { z } from "zod";
-import { aboutUser, lockUser, type User } from "@/server/features/accounts/find-user";
+import { lockUser } from "@/server/features/accounts/find-user";
+import type { User } from "@/server/guard/actor";
 import { factorsOf } from "@/server/guard/caller/factors";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { AppError } from "@/server/platform/errors/app-error";
 import {
   clearAttempts,

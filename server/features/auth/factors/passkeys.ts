@@ -3,7 +3,7 @@ import { eq } from "drizzle-orm";
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { passkeys } from "@/db/schema";
-import type { User } from "@/server/features/accounts/find-user";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
 import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
 import { CHALLENGE_SECONDS, issueChallenge, spendChallenge } from "../challenges";

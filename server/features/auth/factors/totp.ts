@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import { Secret, TOTP } from "otpauth";
 import { totpFactors } from "@/db/schema";
-import type { User } from "@/server/features/accounts/find-user";
+import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
 import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
 

@@ -1,7 +1,7 @@
-import { aboutUser } from "@/server/features/accounts/find-user";
 import { tellUser } from "@/server/features/accounts/mail-user";
 import type { SessionContext } from "@/server/guard/context";
 import { changeAccess } from "@/server/guard/reach/change-access";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { confirmPassword } from "./confirm-password";

@@ -1,5 +1,5 @@
-import { aboutUser } from "@/server/features/accounts/find-user";
 import type { SessionContext } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { clearAttempts, clearFailures, countAttempt, countFailure, requireNoDelay } from "../sign-in-limits";

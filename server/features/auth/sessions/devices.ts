@@ -1,10 +1,10 @@
-import Bowser from "bowser";
 import { and, desc, eq, gt, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { sessions } from "@/db/schema";
 import { isLive } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
+import { deviceName } from "@/server/platform/http/device-name";
 import { isoTime } from "@/server/platform/text/fields";
 import { endSession } from "./end-sessions";
 
@@ -17,12 +17,6 @@ export const device = z.object({
   lastActiveAt: isoTime,
   current: z.boolean(),
 });
-
-export function deviceName(userAgent: string | null): string | null {
-  if (!userAgent) return null;
-  const { browser, os } = Bowser.parse(userAgent);
-  return browser.name && os.name ? `${browser.name}, ${os.name}` : userAgent;
-}
 
 export async function listDevices(ctx: SessionContext, userId: string): Promise<z.input<typeof device>[]> {
   const open = await ctx.db

@@ -1,7 +1,8 @@
 import { and, eq, inArray, isNull } from "drizzle-orm";
 import { apiTokens, refreshTokens, sessions, users } from "@/db/schema";
-import { aboutUser, lockUser } from "@/server/features/accounts/find-user";
+import { lockUser } from "@/server/features/accounts/find-user";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { type AuditEvent, record } from "@/server/guard/record/record";
 
 /** Call it in a transaction, and clear the session cache once that has committed. */

@@ -1,15 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { refreshTokens, sessions, users } from "@/db/schema";
-import { aboutUser, type User } from "@/server/features/accounts/find-user";
-import { grantsOf, roleNames } from "@/server/guard/actor";
+import type { User } from "@/server/guard/actor";
+import { roleNames } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
+import { grantsOf } from "@/server/guard/reach/load-grants";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
+import type { SessionRow } from "@/server/guard/session";
 import { ACCESS_TOKEN_SECONDS, SESSION_SECONDS } from "@/server/guard/tokens";
 import { sha256 } from "@/server/platform/crypto/secrets";
 
 export type Client = { kind: "api" } | { kind: "browser"; device: string; remembered: boolean };
-export type SessionRow = typeof sessions.$inferSelect;
 
 export interface Issued {
   accessToken: string;

@@ -1,9 +1,9 @@
 import { and, eq } from "drizzle-orm";
 import { refreshTokens, sessions, users } from "@/db/schema";
-import { aboutUser } from "@/server/features/accounts/find-user";
 import { countCall } from "@/server/guard/caller/count-call";
 import { isLive } from "@/server/guard/caller/lifetime";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { sha256 } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";

@@ -1,8 +1,8 @@
 import { and, eq } from "drizzle-orm";
 import { ssoLinks, users } from "@/db/schema";
-import { aboutUser } from "@/server/features/accounts/find-user";
 import { type Factor, factorsOf } from "@/server/guard/caller/factors";
 import type { Context, SessionContext } from "@/server/guard/context";
+import { aboutUser } from "@/server/guard/record/about";
 import { sha256 } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";
 import { isDuplicate } from "@/server/platform/errors/database";

@@ -1,4 +1,4 @@
-import type { ColumnSpec } from "@/server/platform/tables/read-table";
+import type { ColumnSpec } from "@/server/platform/tables/table";
 
 /** The export writes these columns in this order, each under its first English or first Thai spelling. */
 export const registerColumns = {

@@ -1,5 +1,5 @@
 import type { Locale } from "@/domain/locales";
-import type { ExportRow } from "@/server/platform/tables/write-table";
+import type { ExportRow } from "@/server/platform/tables/table";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
 import type { Document } from "../find-document";

@@ -1,16 +1,17 @@
 import { and, eq } from "drizzle-orm";
 import { documents, files, heldFiles, revisions } from "@/db/schema";
+import type { FileSummary } from "@/server/features/file-store/file-name";
 import { sealFileName, summarizeFile } from "@/server/features/file-store/file-name";
 import { claimLooseFile } from "@/server/features/file-store/loose-files";
 import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
 import { holdsOn } from "@/server/guard/reach/ways";
+import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { rewrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
-import { aboutDocument, type Document, findDocument, refuseFrozenDocument, requireOn } from "../find-document";
-import type { FileSummary } from "../schemas";
+import { type Document, findDocument, refuseFrozenDocument, requireOn } from "../find-document";
 import { type Scan, scanUpload } from "./scan/scan-upload";
 import { openTypeGate } from "./types/type-gate";
 

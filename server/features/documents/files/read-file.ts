@@ -3,12 +3,13 @@ import { documents, files, revisions } from "@/db/schema";
 import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
 import type { StoredFile } from "@/server/features/file-store/store-file";
 import type { ActorContext, Context } from "@/server/guard/context";
+import { aboutDocument } from "@/server/guard/record/about";
 import { type AuditEvent, record } from "@/server/guard/record/record";
 import { damaged, isDamaged } from "@/server/platform/crypto/damage";
 import { decryptFile, encryptedSize, FILE_FORMAT } from "@/server/platform/crypto/file-cipher";
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
-import { aboutDocument, type Document, loadDocuments, requireOn } from "../find-document";
+import { type Document, loadDocuments, requireOn } from "../find-document";
 
 export interface FoundFile {
   row: FileRow;

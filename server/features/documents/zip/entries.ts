@@ -1,6 +1,7 @@
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
+import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { reportFailure } from "@/server/guard/record/report-failure";
 import { isAppError } from "@/server/platform/errors/app-error";
@@ -8,7 +9,7 @@ import { describeFailure } from "@/server/platform/errors/describe";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
 import { findDownloadable, readName, readPlaintext } from "../files/read-file";
-import { aboutDocument, type Document } from "../find-document";
+import type { Document } from "../find-document";
 import { revisionRowsOf } from "../stored-revisions";
 import type { ZipEntry } from "./write-zip";
 

@@ -1,5 +1,5 @@
 import type { FileToAdd } from "@/domain/imports/carry-out";
-import type { FileSummary } from "@/server/features/documents/schemas";
+import type { FileSummary } from "@/server/features/file-store/file-name";
 import { fileName } from "@/server/features/file-store/file-name";
 import { AppError } from "@/server/platform/errors/app-error";
 import { checkFile } from "./check-file";

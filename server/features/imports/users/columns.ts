@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Scope } from "@/server/features/places/find-scope";
+import type { Scope } from "@/domain/scope";
 import { newUser } from "@/server/features/users/create-user";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
-import type { ColumnSpec } from "@/server/platform/tables/read-table";
+import type { ColumnSpec } from "@/server/platform/tables/table";
 import { code, day, label } from "@/server/platform/text/fields";
 
 export const userColumns = {

@@ -1,7 +1,7 @@
 import type { Problem } from "@/domain/imports/problem";
 import type { Locale } from "@/domain/locales";
-import type { Table } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
+import type { Table } from "@/server/platform/tables/table";
 import { userColumns } from "./columns";
 
 const PASSWORD = /pass ?(?:word|wd|phrase)|\b(?:pass|pwd?)\b|รหัสผ่าน|พาสเวิร์ด/;

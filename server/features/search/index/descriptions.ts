@@ -1,6 +1,5 @@
 import { eq, inArray, isNull, type SQL, sql } from "drizzle-orm";
-import { documents, searchIndex } from "@/db/schema";
-import { tagsOf } from "@/server/features/documents/tags";
+import { documents, documentTags, searchIndex } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { type Described, descriptionOf, termsOfDescription } from "../text/description";
 import { prepareIndex } from "./format";
@@ -24,7 +23,11 @@ async function admitBatch(ctx: Context): Promise<number> {
     .for("update", { skipLocked: true });
   if (batch.length === 0) return 0;
   const ids = batch.map(({ id }) => id);
-  const tagged = await tagsOf(ctx, ids);
+  const tagged = await ctx.db
+    .select()
+    .from(documentTags)
+    .where(inArray(documentTags.documentId, ids))
+    .orderBy(documentTags.tag);
   const descriptions = batch.map((document) => {
     const tags = tagged.filter(({ documentId }) => documentId === document.id).map(({ tag }) => tag);
     return document.kept ? descriptionOf({ ...document, tags }) : "";

@@ -3,7 +3,7 @@ import { documents, files, searchIndex, searchPostings } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 
 /** Raise it with any change to folding, terms, hashing or packing. The index is then built again. */
-export const INDEX_FORMAT = 1;
+const INDEX_FORMAT = 1;
 
 /** Makes the index, or empties one of another format and puts all that it held back in the queue. */
 export async function prepareIndex(ctx: Context): Promise<void> {

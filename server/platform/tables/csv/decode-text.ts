@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { pacer, pieces } from "../pace";
-import type { TableOptions } from "../read-table";
 import { type Report, Unreadable } from "../report";
+import type { TableOptions } from "../table";
 import { type CodePage, detectCodePage, refuseIfAlsoThai } from "./code-page";
 
 type UnicodeForm = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";

@@ -1,5 +1,5 @@
 import { fitCell } from "../cell-text";
-import type { ExportRow, ExportRows } from "../write-table";
+import type { ExportRow, ExportRows } from "../table";
 import { guard } from "./text-guard";
 
 const CHUNK_LENGTH = 16_384;

@@ -1,6 +1,6 @@
 import { pacer } from "../pace";
-import type { TableOptions } from "../read-table";
 import type { Report } from "../report";
+import type { TableOptions } from "../table";
 import { isBuddhist } from "./calendar";
 import { parseDate } from "./parse-date";
 

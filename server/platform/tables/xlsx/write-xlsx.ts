@@ -5,7 +5,7 @@ import { streamZip } from "@/server/platform/system/stream-zip";
 import { fitCell } from "../cell-text";
 import { columnLetters } from "../column-letters";
 import { MAX_SHEET_ROWS } from "../limits";
-import type { ExportRow, ExportRows } from "../write-table";
+import type { ExportRow, ExportRows } from "../table";
 import { escapeText } from "./escapes";
 import {
   closingParts,

@@ -1,4 +1,1 @@
-import { handlePreview } from "@/server/features/documents/files/download-route";
-import { guardedRoute } from "@/server/guard/doors/routes";
-
-export const GET = guardedRoute({ kind: "permitted", permission: "document.read" }, handlePreview);
+export { previewRoute as GET } from "@/server/features/documents/files/routes";

@@ -1,8 +1,9 @@
 import type { StoredFile } from "@/server/features/file-store/store-file";
 import type { Context } from "@/server/guard/context";
+import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
-import { aboutDocument, type Document } from "../../find-document";
+import type { Document } from "../../find-document";
 import { decryptStored } from "../read-file";
 import { scanStream, type Verdict } from "./clamd";
 

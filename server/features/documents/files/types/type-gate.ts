@@ -1,8 +1,9 @@
 import { UNKNOWN_TYPE } from "@/domain/files/formats";
 import type { Context } from "@/server/guard/context";
+import { aboutDocument } from "@/server/guard/record/about";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
-import { aboutDocument, type Document } from "../../find-document";
+import type { Document } from "../../find-document";
 import { checkFileName, checkFileType, HEAD_BYTES } from "./check-type";
 
 export interface TypeGate {

@@ -1,8 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
+import { api, type Outputs } from "@/components/api/trpc";
 import type { Option } from "@/components/ui/field";
 import { useFormWait } from "@/components/ui/form";
-import type { Scope } from "@/server/features/places/find-scope";
-import { api, type Outputs } from "./trpc";
+import type { Scope } from "@/domain/scope";
 
 export type Organization = Outputs["organizations"]["list"]["items"][number];
 export type Project = Outputs["projects"]["list"]["items"][number];

@@ -1,0 +1,4 @@
+export interface Entity {
+  type: "user" | "session" | "organization" | "project" | "contract" | "role" | "grant" | "document" | "file" | "alert";
+  id: string;
+}
