@@ -16,7 +16,8 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
-    include: ["tests/{unit,integration}/**/*.test.ts"],
+    include: ["tests/**/*.test.ts"],
+    exclude: ["tests/{package,upgrade,bench}/**"],
     pool: "forks",
     sequence: { sequencer: LongestFirst },
     maxWorkers: 3,

@@ -1,0 +1,230 @@
+import { randomUUID } from "node:crypto";
+import { readdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { FormData } from "undici";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { appRouter } from "@/server/entry/root-router";
+import { softPasskey, totpCode } from "@/tests/support/authenticators";
+import { addDocument, eventually, storedPaths } from "@/tests/support/files";
+import { startMailbox, tokenOf } from "@/tests/support/mailbox";
+import { addPerson, atProject, GLOBAL, inDays, sessionOf } from "@/tests/support/people";
+import { ADMIN, layOutProject, PASSWORD } from "@/tests/support/scratch";
+import { startSite } from "@/tests/support/site";
+
+const WITHOUT_RECORD = {
+  "auth.link.describe": "only reads; it is a mutation to keep the token out of the address",
+  "auth.passkeys.begin": "only makes a challenge",
+  "auth.passkeys.challenge": "only makes a challenge",
+  "auth.sessions.keepAlive": "only notes activity",
+  "[...unknown]": "is a 404",
+  "auth/[...nextauth]": "ends in the use cases of auth.login and auth.logout",
+  "session/refresh": "ends in the use case of auth.refresh",
+  "session/resume": "ends in the use case of auth.refresh",
+  "trpc/[trpc]": "carries the procedures",
+  "pdfjs/[...path]": "serves the viewer's own code",
+  health: "tells nothing",
+  metrics: "tells only counts",
+};
+
+const { password } = ADMIN;
+let site, mailbox, admin, anyone;
+const code = () => randomUUID().slice(0, 8);
+const person = () => addPerson(site, "CON1", [["Viewer", atProject()]]);
+const aboutSomeone = (more) => async () => [admin, { username: (await person()).username, ...more }];
+const aDocument = async () => ({ id: await addDocument(admin) });
+const aFile = async () => (await admin.upload((await aDocument()).id, "%PDF-1.4\n", { name: "a.pdf" })).id;
+const aToken = () => ({ name: "t", permissions: ["document.read"], expiresAt: inDays(site, 1) });
+
+async function trashed() {
+  const { id } = await aDocument();
+  await admin.upload(id, "text");
+  await admin.mutate("documents.trash", { id });
+  return [admin, { id }];
+}
+
+async function made(path, input) {
+  await admin.mutate(path, input);
+  return input;
+}
+
+async function enrolling() {
+  const user = await person();
+  return [user, { name: "key", passkey: softPasskey(site.url).create(await user.mutate("auth.passkeys.begin")) }];
+}
+
+async function enrolled() {
+  const [user, input] = await enrolling();
+  await user.mutate("auth.passkeys.add", input);
+  return user;
+}
+
+async function withPendingApp() {
+  const user = await person();
+  const secret = new URL((await user.mutate("auth.totp.begin", { password })).uri).searchParams.get("secret");
+  return [user, { code: totpCode(secret, site.now().getTime()) }];
+}
+
+/** Each prepares a call that will succeed, as `[client, input]`. The first needs a site without users. */
+const mutations = {
+  "auth.setUp": async () => [site.anonymous, { ...ADMIN, name: "Admin", token: tokenOf(site.setUpUrl) }],
+  "access.grant": aboutSomeone({ role: "Editor", scope: GLOBAL }),
+  "access.revoke": async () => [admin, { id: (await person()).grantIds[0] }],
+  async "alerts.acknowledge"() {
+    await addPerson(site, "CON1", [["Auditor", GLOBAL]]);
+    await eventually(() => admin.all("alerts.list")).toHaveLength(1);
+    return [admin, { id: (await admin.all("alerts.list"))[0].id }];
+  },
+  "audit.verify": async () => [admin],
+  "auth.changePassword": async () => [await person(), { currentPassword: password, newPassword: PASSWORD }],
+  "auth.confirm": async () => [await person(), { password }],
+  "auth.forgotPassword": async () => [site.anonymous, { account: "nobody" }],
+  async "auth.link.redeem"() {
+    const { inviteUrl } = await admin.mutate("users.create", { username: code(), name: "New", organization: "CON1" });
+    return [site.anonymous, { token: tokenOf(inviteUrl), password: PASSWORD }];
+  },
+  "auth.login": async () => [site.anonymous, { username: anyone.username, password }],
+  "auth.logout": async () => [await person()],
+  "auth.passkeys.add": enrolling,
+  async "auth.passkeys.remove"() {
+    const user = await enrolled();
+    return [user, { id: (await user.query("auth.security")).passkeys[0].id }];
+  },
+  "auth.refresh": async () => [
+    site.anonymous,
+    { refreshToken: (await site.anonymous.signIn(anyone.username, password)).refreshToken },
+  ],
+  "auth.renewRecoveryCodes": async () => [await enrolled()],
+  "auth.sessions.end": async () => [anyone, { id: (await sessionOf(site, anyone.username)).sessionId }],
+  "auth.setEmail": async () => [anyone, { email: "someone@example.com" }],
+  "auth.totp.begin": async () => [anyone, { password }],
+  "auth.totp.confirm": withPendingApp,
+  async "auth.totp.remove"() {
+    const [user, input] = await withPendingApp();
+    await user.mutate("auth.totp.confirm", input);
+    return [user];
+  },
+  async "auth.unlinkSso"() {
+    await site.sql("insert into sso_links values ('hash', ?, now())", [anyone.id]);
+    return [anyone];
+  },
+  "contracts.create": async () => [admin, { project: "PORT3", code: code(), name: "Works", parties: ["CON1"] }],
+  "contracts.update": async () => [admin, { project: "PORT3", code: "C1", name: code() }],
+  "documents.create": async () => [admin, { project: "PORT3", number: code(), title: "Piles", tags: ["a"] }],
+  "documents.purge": trashed,
+  "documents.restore": trashed,
+  "documents.trash": async () => [admin, await aDocument()],
+  "documents.update": async () => [admin, { ...(await aDocument()), version: 1, title: "Other" }],
+  "organizations.create": async () => [admin, { code: code(), name: "Ltd" }],
+  "organizations.update": async () => [admin, { code: "CON2", name: code() }],
+  "projects.create": async () => [admin, { code: code(), name: "Pier", owner: "OWNER" }],
+  "projects.update": async () => [admin, { code: "PORT3", name: code() }],
+  "registerImport.createDocuments": async () => [
+    admin,
+    { documents: [{ project: "PORT3", number: code(), title: "Piles" }] },
+  ],
+  "roles.create": async () => [admin, { name: code(), permissions: ["document.read"] }],
+  "roles.delete": async () => [
+    admin,
+    { name: (await made("roles.create", { name: code(), permissions: ["document.read"] })).name },
+  ],
+  "roles.update": async () => [
+    admin,
+    { ...(await made("roles.create", { name: code(), permissions: ["document.read"] })), newName: code() },
+  ],
+  "tokens.create": async () => [anyone, aToken()],
+  "tokens.revoke": async () => [anyone, { id: (await anyone.mutate("tokens.create", aToken())).id }],
+  "users.create": async () => [admin, { username: code(), name: "New", organization: "CON1" }],
+  "users.endSession": async () => [
+    admin,
+    { username: anyone.username, id: (await sessionOf(site, anyone.username)).sessionId },
+  ],
+  "users.endSessions": aboutSomeone(),
+  "users.forcePasswordChange": aboutSomeone(),
+  "users.issueLink": aboutSomeone(),
+  "users.resetFactors": async () => [admin, { username: (await enrolled()).username }],
+  "users.setActive": aboutSomeone({ active: false }),
+  "users.unlock": aboutSomeone(),
+  "users.update": aboutSomeone({ name: "Renamed" }),
+};
+
+/** Each prepares `[path, body]`. */
+const routes = {
+  "documents/[id]/files": async () => [`documents/${(await aDocument()).id}/files?name=a.txt`, "text"],
+  "files/[id]": async () => [`files/${await aFile()}`],
+  "files/[id]/preview": async () => [`files/${await aFile()}/preview`],
+  "exports/access-review": async () => ["exports/access-review?level=global"],
+  "exports/audit": async () => ["exports/audit?format=signed"],
+  "exports/files": async () => ["exports/files"],
+  "exports/register": async () => ["exports/register"],
+  "imports/users": async () => ["imports/users", `username,name,organization\n${code()},New,CON1`],
+  async "imports/register"() {
+    const form = new FormData();
+    form.set("table", new Blob([`Project,Number,Title\nPORT3,${code()},Piles`]));
+    form.set("files", "[]");
+    return ["imports/register", form];
+  },
+};
+
+beforeAll(async () => {
+  mailbox = await startMailbox();
+  site = await startSite({ ADMIN_USERNAME: "", ADMIN_PASSWORD: "", SMTP_URL: mailbox.url });
+});
+afterAll(() => site.stop().then(() => mailbox.stop()));
+
+/** Everything that a user could have changed. What is left out changes by itself, in the background. */
+async function state() {
+  const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
+  const kept = tables.filter(
+    (name) => !/^(audit_|search_|monitor_|outbox|loose_files|text_attempts|processes)/.test(name),
+  );
+  const rows = await Promise.all(kept.map((name) => site.sql(`select * from ${name}`)));
+  const steady = (key, value) => (/^(last_active_at|text_state|search_.*)$/.test(key) ? undefined : value);
+  return JSON.parse(
+    JSON.stringify([Object.fromEntries(kept.map((name, index) => [name, rows[index]])), storedPaths(site)], steady),
+  );
+}
+
+async function expectRecorded(send) {
+  const before = await state();
+  await site.sql("create trigger no_record before insert on audit_logs for each row signal sqlstate '45000'");
+  const refused = await send().finally(() => site.sql("drop trigger no_record"));
+  expect(refused.status, await refused.text()).toBe(500);
+  expect(await state()).toEqual(before);
+
+  const response = await send();
+  expect(response.ok, await response.text()).toBe(true);
+  expect(
+    await site.sql("select action from audit_logs where request_id = ?", [response.headers.get("x-request-id")]),
+  ).not.toEqual([]);
+}
+
+test("every mutation and route is walked here, or has a reason to leave no record", () => {
+  const all = [
+    ...Object.entries(appRouter._def.procedures).flatMap(([path, { _def }]) => (_def.type === "mutation" ? path : [])),
+    ...readdirSync("app/api", { recursive: true }).flatMap((path) => (path.endsWith("route.ts") ? dirname(path) : [])),
+  ];
+  expect(Object.keys({ ...mutations, ...routes, ...WITHOUT_RECORD }).sort()).toEqual(all.sort());
+});
+
+test.each(Object.keys(mutations))("%s leaves a record, and without one does not happen", async (path) => {
+  const [client, input] = await mutations[path]();
+  await expectRecorded(() =>
+    client.fetch(`/api/trpc/${path}`, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(input),
+    }),
+  );
+  if (admin) return;
+  admin = await sessionOf(site);
+  await layOutProject(admin);
+  anyone = await person();
+});
+
+test.each(Object.keys(routes))(
+  "the route %s leaves a record, and without one gives and takes nothing",
+  async (route) => {
+    const [path, body] = await routes[route]();
+    await expectRecorded(() => admin.fetch(`/api/${path}`, body && { method: "POST", body }));
+  },
+);
