@@ -63,7 +63,7 @@ export const auditQueue = mysqlTable("audit_queue", {
   rejected: boolean("rejected").notNull().default(false),
 });
 
-/** docs/audit-format.md describes these. */
+/** docs/security/audit-format.md describes these. */
 export const auditSeals = mysqlTable(
   "audit_seals",
   {

@@ -26,6 +26,6 @@ export function generatedFiles(contract: Contract): Record<string, string> {
     // A line for each procedure, so that a diff shows which one changed.
     [SNAPSHOT]: `{\n${parts.join(",\n")}\n}\n`,
     "client/procedures.ts": formatted(clientTypes(contract), "client/procedures.ts"),
-    "docs/api-reference.md": reference(contract),
+    "docs/developers/api-reference.md": reference(contract),
   };
 }

@@ -47,9 +47,9 @@ const MISUSES = [
 
 describe("the examples in the docs", () => {
   const blocks = (language) =>
-    [...readFileSync("docs/api.md", "utf8").matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(
-      ([, code]) => code,
-    );
+    [
+      ...readFileSync("docs/developers/api.md", "utf8").matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs")),
+    ].map(([, code]) => code);
   let cwd, env;
   beforeAll(() => {
     cwd = join(site.folder, "project");

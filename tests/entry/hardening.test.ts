@@ -107,7 +107,14 @@ test("no file of the checkout, folder listing, debugging route or TRACE is serve
   const cookie = [...(await signedInBrowser(site, ADMIN)).cookies]
     .map(([name, { value }]) => `${name}=${value}`)
     .join("; ");
-  const paths = ["/.git/HEAD", "/.env", "/package.json", "/docs/api.md", "/_next/static/chunks", "/api/pdfjs/cmaps"];
+  const paths = [
+    "/.git/HEAD",
+    "/.env",
+    "/package.json",
+    "/docs/developers/api.md",
+    "/_next/static/chunks",
+    "/api/pdfjs/cmaps",
+  ];
   for (const path of [...paths, "/__nextjs_original-stack-frames", "/_next/../package.json", "/api/metrics"])
     expect([401, 404], path).toContain((await rawRequest(site, `GET ${path}`, { cookie })).status);
   for (const path of ["/login", "/api/health"]) expect((await rawRequest(site, `TRACE ${path}`)).status).toBe(405);

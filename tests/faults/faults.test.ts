@@ -19,7 +19,7 @@ test("four kills lose nothing acknowledged, bring back nothing revoked, and leav
 }, 300_000);
 
 test("each limit refuses on a server with a capped heap", async () => {
-  const manual = readFileSync("docs/settings.md", "utf8");
+  const manual = readFileSync("docs/operations/settings.md", "utf8");
   const documented = /^## Limits$(.*?)^## /ms.exec(manual)[1].match(/(?<=^\| `)\w+/gm);
   const tried = [refusals, ...slowRefusals].flatMap(({ cases }) => Object.keys(cases));
   expect(tried).toEqual(expect.arrayContaining(documented));

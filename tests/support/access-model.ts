@@ -1,4 +1,4 @@
-// Who may do what, written out naively from the tables in docs/access.md. It must import nothing from the product.
+// Who may do what, written out naively from the tables in docs/admin/access.md. It must import nothing from the product.
 
 const viewer = ["document.read", "document.download"];
 const editor = [...viewer, "document.create", "document.edit"];

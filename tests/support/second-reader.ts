@@ -1,4 +1,4 @@
-// Follows docs/encryption.md and shares no code with the server, so that it fails when the two disagree.
+// Follows docs/security/encryption.md and shares no code with the server, so that it fails when the two disagree.
 
 const { subtle } = globalThis.crypto;
 const SEGMENT = 1_048_576;

@@ -6,7 +6,7 @@ import { createDiskStorage } from "@/server/platform/storage/disk";
 import { prefixes, type Storage } from "@/server/platform/storage/storage";
 import { renameDurably } from "@/server/platform/system/durable-rename";
 
-// docs/backups.md describes the layout.
+// docs/operations/backups.md describes the layout.
 
 const SNAPSHOT = /^\d{8}T\d{9}Z$/;
 

@@ -1,4 +1,4 @@
-// Tink's AES-GCM-HKDF streaming format, as docs/encryption.md describes it.
+// Tink's AES-GCM-HKDF streaming format, as docs/security/encryption.md describes it.
 import { hkdfSync, randomBytes } from "node:crypto";
 import { KEY_SIZE, NONCE_SIZE, TAG_SIZE } from "./aes-gcm";
 import { damaged } from "./damage";

@@ -85,7 +85,7 @@ const rules = z
   .transform((list) => list.split(/[\s,]+/).filter(Boolean))
   .pipe(z.array(z.enum(ruleNames, `must list some of ${ruleNames.join(", ")}`)));
 
-/** Every setting, with its rule and default. docs/settings.md explains each; a test keeps the two alike. */
+/** Every setting, with its rule and default. docs/operations/settings.md explains each; a test keeps the two alike. */
 export const settingDefinitions = z.object({
   DATA_DIR: z.string().default("./data"),
   HOST: z.string().default("127.0.0.1"),

@@ -15,8 +15,8 @@ function load(environment, file = "") {
   return loadSettings({ ENV_FILE, ...environment });
 }
 
-test("docs/settings.md has a row for each setting and for no other, with its default", () => {
-  const page = readFileSync("docs/settings.md", "utf8");
+test("docs/operations/settings.md has a row for each setting and for no other, with its default", () => {
+  const page = readFileSync("docs/operations/settings.md", "utf8");
   const rows = [...page.matchAll(/^\| `([A-Z0-9_]+)` \| (.*?) \|/gm)];
   expect(rows.map(([, name]) => name).sort()).toEqual([...Object.keys(settingDefinitions.shape), "ENV_FILE"].sort());
   const defaults = settingDefinitions.parse({});
