@@ -7,6 +7,9 @@ import { readStamp, removeStamp, writeStamp } from "./stamps.js";
 export const BUNDLE_STAMP = "bundle";
 export const commandFile = inCheckout("dist/bollard.js");
 
+/** Every command loads these, and Node would read them as hundreds of small modules. None has dependencies of its own. */
+const INLINED = ["@date-fns/tz", "drizzle-orm", "jose", "uuid", "zod"];
+
 /**
  * @param {string} fingerprint of the sources
  * @returns {import("./step.js").Step}
@@ -34,6 +37,7 @@ export function bundle(fingerprint) {
 
 /** @returns {import("esbuild").BuildOptions} */
 export function bundleOptions() {
+  const { dependencies } = JSON.parse(readFileSync(inCheckout("package.json"), "utf8"));
   return {
     absWorkingDir: root,
     entryPoints: entryPoints(),
@@ -42,7 +46,7 @@ export function bundleOptions() {
     platform: "node",
     target: "node20",
     format: "esm",
-    packages: "external",
+    external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     // In a single file every package would be loaded at start, also those behind a dynamic import.
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
