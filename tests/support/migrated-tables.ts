@@ -1,14 +1,13 @@
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { knownMigrations } from "@/db/migrate";
 import { openDatabase } from "@/db/open";
 import { createLog } from "@/server/platform/system/log";
 import { withProcessLock } from "@/server/platform/system/process-lock.js";
 
 const root = join(import.meta.dirname, "../..");
-const version = createHash("sha256")
-  .update(readFileSync(join(root, "db/migrations/meta/_journal.json")))
-  .digest("hex");
+const version = createHash("sha256").update(JSON.stringify(knownMigrations())).digest("hex");
 const template = join(root, ".setup", `tables-${version.slice(0, 8)}`);
 
 /** Gives an instance a copy of an empty, migrated database, which saves most of a first start. The start-up tests go without. */
