@@ -1,14 +1,23 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
+import { listFiles } from "./scripts/setup/sources.js";
 import { keepScratchInMemory } from "./tests/support/scratch-in-memory.ts";
 
 keepScratchInMemory();
 
-/** The longest files first, so that none of them is left to run alone at the end. */
+const files = listFiles("tests").filter((path) => /^tests\/(?!package\/|upgrade\/|bench\/).*\.test\.ts$/.test(path));
+const mocking = files.filter((path) => readFileSync(join(import.meta.dirname, path), "utf8").includes("vi.mock("));
+
+const LONGEST =
+  /\/(search|faults|several-machines|sign-in-limits|start-up|rotation|access-model|demo|export\.unit)\.test/;
+
+/** The longest files first, so that none is left to run alone at the end; but a mocking one would end a shared process. */
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number =>
-      Number(/(shipping|faults|several-machines|sign-in-limits)\.test/.test(moduleId));
+    const rank = ({ moduleId, project }: TestSpecification): number =>
+      project.config.isolate ? 2 : Number(LONGEST.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rank(b) - rank(a));
   }
 }
@@ -16,8 +25,12 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
-    include: ["tests/**/*.test.ts"],
-    exclude: ["tests/{package,upgrade,bench}/**"],
+    // Loading the server and Next takes seconds, so files share a process. A mock of a module needs a fresh one.
+    projects: [
+      { extends: true, test: { name: "shared", include: files, exclude: mocking, isolate: false } },
+      { extends: true, test: { name: "mocking", include: mocking } },
+    ],
+    setupFiles: "tests/support/before-each-file.ts",
     pool: "forks",
     sequence: { sequencer: LongestFirst },
     maxWorkers: 3,

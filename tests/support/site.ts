@@ -1,6 +1,5 @@
 import { rmSync } from "node:fs";
 import { chores } from "@/server/entry/chores";
-import { startServer } from "@/server/entry/https/start-server";
 import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
 import { systemContext } from "@/server/guard/context";
 import { loadSettings } from "@/server/platform/settings/load-settings";
@@ -9,6 +8,7 @@ import { createClient } from "./client";
 import { withMigratedTables } from "./migrated-tables";
 import { ADMIN, scratchInstance } from "./scratch";
 import { runSql } from "./sql";
+import { startAnew } from "./start-anew";
 
 export const HASH_COST = 4;
 
@@ -22,7 +22,7 @@ export async function startSite(settings = {}) {
   let offset = 0;
   const now = () => new Date(Date.now() + offset);
   const log = createLog("debug", { write: (line) => logLines.push(line) });
-  const server = await startServer({ settings: loadSettings(instance.env), log, now, hashCost: HASH_COST });
+  const server = await startAnew({ settings: loadSettings(instance.env), log, now, hashCost: HASH_COST });
   const site = {
     ...instance,
     ...server,

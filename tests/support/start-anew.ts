@@ -1,0 +1,20 @@
+import { createRequire } from "node:module";
+import { startServer } from "@/server/entry/https/start-server";
+
+const require = createRequire(import.meta.url);
+
+/** `startServer` for a process that may have served another site before. */
+export async function startAnew(options) {
+  // This module of Next's would hand out the first site's server again, closed and with that site's port.
+  delete require.cache[require.resolve("next/dist/server/lib/render-server.js")];
+  const before = process.listeners("uncaughtException");
+  const server = await startServer(options);
+  const added = process.listeners("uncaughtException").filter((listener) => !before.includes(listener));
+  return {
+    ...server,
+    async close() {
+      await server.close();
+      for (const listener of added) process.off("uncaughtException", listener);
+    },
+  };
+}
