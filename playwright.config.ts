@@ -8,6 +8,7 @@ export default defineConfig({
   testDir: "tests/browser",
   outputDir: "test-results/browser",
   workers: 2,
+  fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 15_000 },
   forbidOnly: Boolean(process.env.CI),

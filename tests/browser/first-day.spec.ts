@@ -3,7 +3,7 @@ import { samplePdfs } from "../support/sample-pdfs";
 import { ADMIN } from "../support/scratch";
 import { act, expect, fillSignIn, inspect, test } from "./fixtures";
 
-test.use({ settings: { ADMIN_USERNAME: "", ADMIN_PASSWORD: "" } });
+test.use({ ownProcess: true, settings: { ADMIN_USERNAME: "", ADMIN_PASSWORD: "" } });
 
 async function drop(page, files) {
   const sent = files.map(({ name, bytes }) => ({ name, base64: bytes.toString("base64") }));

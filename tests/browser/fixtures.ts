@@ -1,16 +1,23 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import { withMigratedTables } from "../support/migrated-tables";
 import { ADMIN, scratchInstance } from "../support/scratch";
-import { serveInstance } from "../support/server-process";
+import { serveInHost, serveInstance } from "../support/server-process";
 
 export { expect };
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 /** Every test also fails on a CSP violation, a script error, a missing translation or a request to another host. */
 export const test = base.extend({
   settings: [{}, { option: true }],
-  async server({ settings }, use) {
-    const server = await serveInstance(await withMigratedTables(await scratchInstance(settings)));
+  /** For a test of what `bollard serve` itself does. The others each get a new site in their worker's host. */
+  ownProcess: [false, { option: true }],
+  async server({ settings, ownProcess }, use) {
+    const instance = await withMigratedTables(await scratchInstance(settings));
+    const server = await (ownProcess ? serveInstance(instance) : serveInHost(instance));
     await use(server);
     await server.stop();
   },
@@ -88,7 +95,9 @@ export async function inspect(page, name) {
   await expect(page.locator("[role=status][aria-label]")).toHaveCount(0);
   await page.evaluate(() => document.fonts.ready);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
-  const { violations } = await new AxeBuilder({ page })
+  // The builder would send and compile all of axe twice for each check, so it is given an empty script.
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(AXE);
+  const { violations } = await new AxeBuilder({ page, axeSource: ";" })
     // The pages have no frames, for whose sake axe would otherwise open a second page.
     .setLegacyMode()
     .options({ resultTypes: ["violations"] })

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { fork, spawn } from "node:child_process";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
@@ -6,15 +6,17 @@ import { createClient } from "./client";
 import { ADMIN, scratchInstance } from "./scratch";
 
 const root = join(import.meta.dirname, "../..");
+const { PATH, HOME, XDG_CACHE_HOME } = process.env;
+const BARE_ENV = { PATH, HOME, XDG_CACHE_HOME };
 
 /** `bollard ARGS` as `npm start` and `npm run bollard` run it, in a process group of its own. */
 export function spawnBollard(args, env, command = [process.execPath, "scripts/bollard.js"], cwd = root) {
-  const { PATH, HOME, XDG_CACHE_HOME } = process.env;
-  const child = spawn(command[0], [...command.slice(1), ...args], {
-    cwd,
-    detached: true,
-    env: { PATH, HOME, XDG_CACHE_HOME, ...env },
-  });
+  return follow(
+    spawn(command[0], [...command.slice(1), ...args], { cwd, detached: true, env: { ...BARE_ENV, ...env } }),
+  );
+}
+
+function follow(child) {
   const run = { child, stdout: "", stderr: "", exited: once(child, "close").then(([code]) => code) };
   for (const stream of ["stdout", "stderr"]) {
     child[stream].setEncoding("utf8").on("data", (text) => {
@@ -24,8 +26,9 @@ export function spawnBollard(args, env, command = [process.execPath, "scripts/bo
   return run;
 }
 
-export async function runBollard(args, env, ...how) {
-  const run = spawnBollard(args, env, ...how);
+/** Without the launcher, which would read every source file again to find the build current. */
+export async function runBollard(args, env, command = [process.execPath, "dist/bollard.js"], cwd = root) {
+  const run = spawnBollard(args, env, command, cwd);
   return { code: await run.exited, stdout: run.stdout, stderr: run.stderr };
 }
 
@@ -36,10 +39,14 @@ export async function serveInstance(instance, ...how) {
     run.child.stderr.on("data", () => run.stderr.includes("Bollard is ready") && resolve());
     run.exited.then((code) => reject(new Error(`Bollard exited with ${code}: ${run.stderr}`)));
   });
+  return served(instance, run, /https:\S+\/setup#\S+/.exec(run.stderr)?.[0]);
+}
+
+function served(instance, run, setUpUrl) {
   const server = {
     ...instance,
     run,
-    setUpUrl: /https:\S+\/setup#\S+/.exec(run.stderr)?.[0],
+    setUpUrl,
     signInAsAdmin: () => server.anonymous.signIn(ADMIN.username, ADMIN.password),
     /** Keeps the data. */
     async signal(name) {
@@ -58,4 +65,30 @@ export async function serveInstance(instance, ...how) {
 
 export async function startServerProcess(settings) {
   return serveInstance(await scratchInstance(settings));
+}
+
+let host;
+
+/** Serves one instance at a time from a process that outlasts it, so that the server and its pages are loaded once. */
+export async function serveInHost(instance) {
+  if (!host?.child.connected) {
+    const env = { ...BARE_ENV, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1", __NEXT_PROCESSED_ENV: "true" };
+    const options = { cwd: root, detached: true, silent: true, execArgv: [], env };
+    host = follow(fork(join(import.meta.dirname, "site-host.js"), options));
+  }
+  const run = Object.assign(host, { stdout: "", stderr: "" });
+  async function ask(order) {
+    run.child.send(order);
+    const [answer] = await Promise.race([once(run.child, "message"), run.exited.then(() => [])]);
+    if (!answer) throw new Error(`The host has exited: ${run.stderr}`);
+    return answer;
+  }
+  const server = served(instance, run, (await ask({ env: instance.env })).setUpUrl);
+  return Object.assign(server, {
+    async stop() {
+      await server.dispatcher?.destroy();
+      if (run.child.connected) await ask({});
+      rmSync(instance.folder, { recursive: true, force: true });
+    },
+  });
 }
