@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { deliverOutbox } from "@/server/features/outbox/deliver";
+import { chores } from "@/server/entry/chores";
 import { enqueue } from "@/server/features/outbox/enqueue";
 import { systemContext } from "@/server/guard/context";
 import { quickAccount } from "@/tests/support/accounts";
@@ -10,6 +10,7 @@ import { ADMIN, PASSWORD } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
 
 const DAY = 86_400;
+const deliverOutbox = chores.find(({ name }) => name === "deliver the outbox").run;
 let mailbox;
 let site;
 let admin;
