@@ -29,7 +29,8 @@ function brokenIn(path, text = prose(path)) {
     ...linksIn(path, text)
       .filter(({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)))
       .map(({ link }) => link),
-    ...files.map(([, file]) => file).filter((file) => !existsSync(file)),
+    // The ASVS table names its tests from within tests/.
+    ...files.map(([, file]) => file).filter((file) => !existsSync(file.replace(/^db\/.*\.test\.ts$/, "tests/$&"))),
   ];
 }
 
