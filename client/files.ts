@@ -5,6 +5,8 @@ export interface Upload {
   name: string;
   /** A new label opens a revision. Without one, the file joins the latest. */
   revision?: string;
+  /** The revision that this opens is seen only by its originator until it is released. */
+  draft?: boolean;
   /** In Node, a stream from `createReadStream` will do. */
   body: Blob | Uint8Array | string | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
   signal?: AbortSignal;
@@ -46,8 +48,8 @@ function asBody(body: Upload["body"]): BodyInit {
 export function createFiles(url: string, send: Fetch): Files {
   const ask: Fetch = (target, init) => send(target, init).then(requireOk, noAnswer);
   return {
-    async upload(documentId, { name, revision = "", body, signal }) {
-      const target = `${url}/api/documents/${encodeURIComponent(documentId)}/files?${new URLSearchParams({ name, revision })}`;
+    async upload(documentId, { name, revision = "", draft, body, signal }) {
+      const target = `${url}/api/documents/${encodeURIComponent(documentId)}/files?${new URLSearchParams({ name, revision, ...(draft && { draft: "true" }) })}`;
       // To be able to follow a redirect, Node's fetch would keep the whole stream in memory.
       const init = {
         method: "POST",

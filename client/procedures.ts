@@ -56,6 +56,8 @@ export type Reason =
   | "SESSION_ENDED"
   | "FORBIDDEN"
   | "EXCEEDS_OWN_RIGHTS"
+  | "NOT_ORIGINATOR"
+  | "FILE_WITHDRAWN"
   | "CANNOT_FILE_HERE"
   | "CANNOT_IMPORT_HERE"
   | "WRONG_ORIGIN"
@@ -74,6 +76,9 @@ export type Reason =
   | "NO_FACTOR"
   | "SSO_TAKEN"
   | "REVISION_SUPERSEDED"
+  | "REVISION_CHANGED"
+  | "ALREADY_RELEASED"
+  | "ON_HOLD"
   | "FILE_HELD"
   | "FILE_INFECTED"
   | "STALE_EDIT"
@@ -153,6 +158,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -184,6 +190,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -196,6 +203,8 @@ export type AppRouter = TRPCBuiltRouter<
             >;
           }>;
           barrier: "disabled" | "internal" | "trash" | null;
+          notOriginator: boolean;
+          seesDrafts: boolean;
         };
         meta: object;
       }>;
@@ -241,7 +250,7 @@ export type AppRouter = TRPCBuiltRouter<
             revocable: boolean;
             relation: "here" | "below" | "inherited" | "party";
             lastSignInAt: string | null;
-            flags: Array<"dormant" | "expiring" | "disabled">;
+            flags: Array<"dormant" | "expiring" | "disabled" | "outsider" | "archived">;
           }>;
           nextCursor: string | null;
         };
@@ -273,6 +282,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -539,6 +549,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -556,6 +567,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -651,6 +663,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -688,6 +701,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -728,6 +742,22 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
     };
     documents: {
+      audience: TRPCQueryProcedure<{
+        input: {
+          project: string;
+          contract?: string | null;
+          originator?: string;
+          recipients?: string[];
+          internal?: boolean;
+          documentId?: string;
+        };
+        output: Array<{
+          organization: string | null;
+          people: number;
+          vias: Array<"global" | "organization" | "project" | "contract" | "originator" | "recipient">;
+        }>;
+        meta: object;
+      }>;
       checkFileName: TRPCQueryProcedure<{ input: { name: string }; output: Nothing; meta: object }>;
       create: TRPCMutationProcedure<{
         input: {
@@ -773,6 +803,7 @@ export type AppRouter = TRPCBuiltRouter<
           type: string | null;
           date: string | null;
           originator: string;
+          filedBy: string | null;
           recipients: string[];
           internal: boolean;
           tags: string[];
@@ -783,6 +814,10 @@ export type AppRouter = TRPCBuiltRouter<
           revisions: Array<{
             label: string;
             superseded: boolean;
+            draft: boolean;
+            withdrawn: boolean;
+            withdrawnAt: string | null;
+            withdrawnBecause: string | null;
             createdAt: string;
             files: Array<{
               id: string;
@@ -800,8 +835,14 @@ export type AppRouter = TRPCBuiltRouter<
                 | "unsupported"
                 | "too-large"
                 | "unreadable";
+              createdAt: string;
+              withdrawn: boolean;
+              withdrawnAt: string | null;
+              withdrawnBecause: string | null;
             }>;
           }>;
+          archived: boolean;
+          onHold: boolean;
           permissions: Array<
             | "document.read"
             | "document.download"
@@ -809,6 +850,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -830,8 +872,13 @@ export type AppRouter = TRPCBuiltRouter<
             time: string;
             action: string;
             username: string | null;
+            organization: string | null;
             revision: string | null;
             fields: string[];
+            changes: { field: string; old: unknown; new: unknown }[];
+            reason: string | null;
+            fileId: string | null;
+            draft: boolean;
           }>;
           nextCursor: string | null;
         };
@@ -866,6 +913,7 @@ export type AppRouter = TRPCBuiltRouter<
             type: string | null;
             date: string | null;
             originator: string;
+            filedBy: string | null;
             recipients: string[];
             internal: boolean;
             tags: string[];
@@ -900,6 +948,9 @@ export type AppRouter = TRPCBuiltRouter<
         meta: object;
       }>;
     };
+    files: {
+      withdraw: TRPCMutationProcedure<{ input: { id: string; reason: string }; output: Nothing; meta: object }>;
+    };
     organizations: {
       create: TRPCMutationProcedure<{
         input: { code: string; name: string };
@@ -914,6 +965,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -941,6 +993,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -964,7 +1017,7 @@ export type AppRouter = TRPCBuiltRouter<
     };
     projects: {
       create: TRPCMutationProcedure<{
-        input: { code: string; name: string; owner: string };
+        input: { code: string; name: string; owner: string; hold?: boolean };
         output: {
           code: string;
           name: string;
@@ -976,6 +1029,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -987,6 +1041,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "organization.manage"
           >;
           owner: string;
+          hold: boolean;
         };
         meta: object;
       }>;
@@ -1004,6 +1059,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -1015,13 +1071,14 @@ export type AppRouter = TRPCBuiltRouter<
               | "organization.manage"
             >;
             owner: string;
+            hold: boolean;
           }>;
           nextCursor: string | null;
         };
         meta: object;
       }>;
       update: TRPCMutationProcedure<{
-        input: { code: string; name?: string; archived?: boolean; owner?: string };
+        input: { code: string; name?: string; archived?: boolean; owner?: string; hold?: boolean };
         output: Nothing;
         meta: object;
       }>;
@@ -1046,6 +1103,19 @@ export type AppRouter = TRPCBuiltRouter<
         meta: object;
       }>;
     };
+    revisions: {
+      relabel: TRPCMutationProcedure<{
+        input: { documentId: string; label: string; newLabel: string; reason: string };
+        output: Nothing;
+        meta: object;
+      }>;
+      release: TRPCMutationProcedure<{ input: { documentId: string; label: string }; output: Nothing; meta: object }>;
+      withdraw: TRPCMutationProcedure<{
+        input: { documentId: string; label: string; reason: string };
+        output: Nothing;
+        meta: object;
+      }>;
+    };
     roles: {
       create: TRPCMutationProcedure<{
         input: {
@@ -1057,6 +1127,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1096,6 +1167,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.edit"
               | "document.delete"
               | "document.import"
+              | "document.editOthers"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -1126,6 +1198,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1152,6 +1225,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.edit"
             | "document.delete"
             | "document.import"
+            | "document.editOthers"
             | "access.grant"
             | "audit.read"
             | "project.edit"

@@ -5,6 +5,7 @@ export const permissions = [
   "document.edit",
   "document.delete",
   "document.import",
+  "document.editOthers",
   "access.grant",
   "audit.read",
   "project.edit",

@@ -21,7 +21,11 @@ function useReachColumns(): Column<Explanation["grants"][number]>[] {
   return [role, scope, { header: t("because"), minor: true, cell: ({ via }) => t(`vias.${via}`) }, until];
 }
 
-function Explained({ explanation: { permissions, grants, barrier } }: { explanation: Explanation }): ReactNode {
+function Explained({
+  explanation: { permissions, grants, barrier, notOriginator },
+}: {
+  explanation: Explanation;
+}): ReactNode {
   const t = useTranslations("access");
   const nameOf = usePermissionName();
   const columns = useReachColumns();
@@ -31,6 +35,7 @@ function Explained({ explanation: { permissions, grants, barrier } }: { explanat
         {permissions.length > 0 ? permissions.map(nameOf).join(" · ") : t("mayNothing")}
       </Notice>
       {barrier && <Notice tone="warning">{t(`barriers.${barrier}`)}</Notice>}
+      {notOriginator && <Notice>{t("notOriginator")}</Notice>}
       {grants.length > 0 && (
         <Table label={t("grants")} rows={grants} keyOf={({ id }) => id} empty="" columns={columns} />
       )}

@@ -8,19 +8,27 @@ import { codesIn, OrganizationField, OrganizationsField } from "@/components/pro
 import { useViewer } from "@/components/shell/viewer";
 import { Checkbox, SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
+import { useFormValues } from "@/components/ui/form";
+import { PlannedAudience } from "./planned-audience";
 
 type Filing = Omit<Inputs["documents"]["create"], "number" | "title">;
 
-export function filingOf(values: Values): Filing {
-  const { text, optional, checked } = values;
+function placeIn(values: Values): Inputs["documents"]["audience"] {
   return {
-    project: text("project"),
-    contract: optional("contract"),
-    originator: optional("originator") ?? undefined,
+    project: values.text("project"),
+    contract: values.optional("contract"),
+    originator: values.optional("originator") ?? undefined,
     recipients: codesIn(values, "recipients"),
+    internal: values.checked("internal"),
+  };
+}
+
+export function filingOf(values: Values): Filing {
+  const { text, optional } = values;
+  return {
+    ...placeIn(values),
     type: optional("type"),
     date: optional("date"),
-    internal: checked("internal"),
     tags: text("tags")
       .split(/[,;]/)
       .map((tag) => tag.trim())
@@ -29,9 +37,10 @@ export function filingOf(values: Values): Filing {
 }
 
 /** Where a document lies, and whom it is from and to. */
-export function FilingFields({ start }: { start: Partial<Filing> }): ReactNode {
+export function FilingFields({ start }: { start: Partial<Filing> & { id?: string } }): ReactNode {
   const t = useTranslations();
   const viewer = useViewer();
+  const values = useFormValues();
   const projects = useProjects()?.filter((each) => !each.archived);
   const filed = start.originator !== undefined;
   const [picked, setPicked] = useState(start.project);
@@ -87,6 +96,9 @@ export function FilingFields({ start }: { start: Partial<Filing> }): ReactNode {
       </div>
       <div className="sm:col-span-3">
         <OrganizationsField name="recipients" label={t("documents.recipients")} chosen={start.recipients} />
+      </div>
+      <div className="sm:col-span-3">
+        <PlannedAudience planned={values && { ...placeIn(values), documentId: start.id }} />
       </div>
     </div>
   );

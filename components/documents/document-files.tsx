@@ -5,8 +5,9 @@ import type { ReactNode } from "react";
 import { useFilters } from "@/components/ui/filters";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
+import type { DocumentDetail } from "./document-detail";
 import { Preview } from "./preview/preview";
-import { type DocumentDetail, Revisions } from "./revisions";
+import { mayOpen, Revisions } from "./revisions";
 import { useFileStates } from "./use-file-states";
 
 /** The address names the revision and file on show, so that a link to revision A still opens A once B exists. */
@@ -14,12 +15,15 @@ export function DocumentFiles(props: { document: DocumentDetail }): ReactNode {
   const t = useTranslations("documents");
   const document = useFileStates(props.document);
   const [asked, ask] = useFilters("revision", "file");
-  const latest = document.revisions.at(-1);
-  const named = document.revisions.find(({ label }) => label.toLowerCase() === asked.revision?.toLowerCase());
-  const revision = named ?? latest;
-  const files = revision?.files ?? [];
+  const standing = document.revisions.filter(({ withdrawn }) => !withdrawn);
+  const latest = standing.findLast(({ draft }) => !draft);
+  const named =
+    document.revisions.find(({ files }) => files.some(({ id }) => id === asked.file)) ??
+    document.revisions.findLast(({ label }) => label.toLowerCase() === asked.revision?.toLowerCase());
+  const revision = named ?? latest ?? standing.at(-1);
+  const files = revision?.files.filter(({ withdrawn }) => revision.withdrawn || !withdrawn) ?? [];
   const file =
-    files.find(({ id }) => id === asked.file) ??
+    revision?.files.find(({ id }) => id === asked.file) ??
     files.find(({ mediaType }) => mediaType === "application/pdf") ??
     files[0];
   return (
@@ -33,8 +37,11 @@ export function DocumentFiles(props: { document: DocumentDetail }): ReactNode {
           </button>
         </Notice>
       )}
+      {file?.withdrawn && (
+        <Notice tone="warning">{t("withdrawnBecause", { reason: file.withdrawnBecause ?? "" })}</Notice>
+      )}
       <div className="grid grid-cols-1 items-start gap-x-6 gap-y-3 lg:grid-cols-[minmax(0,3fr)_minmax(0,2fr)]">
-        {file && document.permissions.includes("document.download") && <Preview key={file.id} file={file} />}
+        {file && mayOpen(document, file) && <Preview key={file.id} file={file} />}
         <Section title={t("revisions")}>
           <Revisions
             document={document}

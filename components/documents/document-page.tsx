@@ -11,9 +11,11 @@ import { Day } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
 import { Facts, Page } from "@/components/ui/page";
 import { PendingPage } from "@/components/ui/pending-page";
+import { isChangeable } from "./document-detail";
 import { DocumentFiles } from "./document-files";
 import { EditDocument } from "./edit-document";
 import { History } from "./history";
+import { Originator } from "./originator";
 import { Tags } from "./tags";
 import { TrashActions } from "./trash-actions";
 import { AddFiles } from "./upload/add-files";
@@ -28,11 +30,11 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
   );
   if (error || !document) return <PendingPage title={t("titles.document")} failure={error} />;
 
-  const add = document.permissions.includes("document.edit") && !document.trashedAt && (
+  const add = isChangeable(document) && (
     <>
       <EditDocument document={document} />
-      <FilePicker label={t("documents.addFiles")}>
-        {(files, close) => <AddFiles files={files} documentId={id} latest={document.revision} onClose={close} />}
+      <FilePicker main label={t("documents.newRevision")}>
+        {(files, close) => <AddFiles files={files} document={document} onClose={close} />}
       </FilePicker>
     </>
   );
@@ -44,7 +46,9 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
   );
   const actions = (
     <>
-      {document.permissions.includes("document.delete") && <TrashActions document={document} onPurged={onPurged} />}
+      {document.permissions.includes("document.delete") && !document.archived && (
+        <TrashActions document={document} onPurged={onPurged} />
+      )}
       {add}
     </>
   );
@@ -55,7 +59,7 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
         facts={[
           [t("common.project"), document.project],
           [t("common.contract"), document.contract],
-          [t("documents.originator"), document.originator],
+          [t("documents.originator"), <Originator key="from" document={document} />],
           [t("documents.recipients"), document.recipients.join(", ")],
           [t("documents.type"), document.type],
           [t("documents.date"), document.date && <Day key="date" value={document.date} />],
@@ -63,7 +67,7 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
       />
       <DocumentFiles document={document} />
       <Audience documentId={id} />
-      <History documentId={id} />
+      <History document={document} />
     </Page>
   );
 }

@@ -39,7 +39,7 @@ function Actions({ register: { filters, set } }: { register: Register }): ReactN
         </Link>
       )}
       {viewer.can("document.create") && (
-        <FilePicker label={t("documents.upload")}>
+        <FilePicker main label={t("documents.upload")}>
           {(files, close) => (
             <NewDocuments
               files={files}

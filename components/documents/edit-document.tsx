@@ -5,8 +5,8 @@ import { type ReactNode, useState } from "react";
 import { api, reloadData } from "@/components/api/trpc";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
+import type { DocumentDetail } from "./document-detail";
 import { FilingFields, filingOf } from "./document-fields";
-import type { DocumentDetail } from "./revisions";
 
 function Fields(props: { document: DocumentDetail }): ReactNode {
   const t = useTranslations("documents");

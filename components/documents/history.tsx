@@ -5,20 +5,63 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { type Outputs, paged, trpc } from "@/components/api/trpc";
 import { useActionName } from "@/components/audit/action-name";
-import { Time } from "@/components/ui/formatted";
+import { Day, Time } from "@/components/ui/formatted";
+import { Badge } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
+import type { DocumentDetail } from "./document-detail";
 
 type Entry = Outputs["documents"]["history"]["items"][number];
 
-export function History({ documentId }: { documentId: string }): ReactNode {
+function Change({ change }: { change: Entry["changes"][number] }): ReactNode {
+  const t = useTranslations();
+  const { field } = change;
+  function show(value: unknown): ReactNode {
+    if (typeof value === "boolean") return t(value ? "registerImport.yes" : "registerImport.no");
+    if (field === "date" && typeof value === "string") return <Day value={value} />;
+    const text = [value ?? []].flat().join(", ");
+    return text ? `“${text}”` : t("history.nothing");
+  }
+  const name =
+    field === "label"
+      ? "documents.revision"
+      : `${field === "project" || field === "contract" ? "common" : "documents"}.${field}`;
+  return (
+    <p className="text-muted">
+      {t.rich("history.change", {
+        field: t(name as "documents.title"),
+        old: () => <span className="text-ink">{show(change.old)}</span>,
+        new: () => <span className="text-ink">{show(change.new)}</span>,
+      })}
+    </p>
+  );
+}
+
+function Sentence({ entry, document }: { entry: Entry; document: DocumentDetail }): ReactNode {
   const t = useTranslations();
   const nameOf = useActionName();
-  const list = useInfiniteQuery(trpc.documents.history.infiniteQueryOptions({ id: documentId, limit: 10 }, paged));
-  const fieldName = (field: string): string =>
-    t((field === "project" || field === "contract" ? `common.${field}` : `documents.${field}`) as "documents.title");
-  const more = ({ revision, fields }: Entry): string =>
-    revision ? t("documents.revisionNamed", { label: revision }) : fields.map(fieldName).join(", ");
+  const { username, organization, action } = entry;
+  const who =
+    username && organization ? `${username} (${organization})` : (username ?? organization ?? t("history.site"));
+  const file = document.revisions.flatMap(({ files }) => files).find(({ id }) => id === entry.fileId)?.name ?? "–";
+  const key = `history.did.${action}` as "history.did.FILE_UPLOADED";
+  return (
+    <div className="wrap-anywhere">
+      <p>
+        {t.has(key) ? t(key, { who, file, revision: entry.revision ?? "–" }) : `${nameOf(action)}: ${who}`}{" "}
+        {entry.draft && <Badge>{t("documents.draft")}</Badge>}
+      </p>
+      {entry.changes.map((change) => (
+        <Change key={change.field} change={change} />
+      ))}
+      {entry.reason && <p className="text-muted">{t("history.because", { reason: entry.reason })}</p>}
+    </div>
+  );
+}
+
+export function History({ document }: { document: DocumentDetail }): ReactNode {
+  const t = useTranslations();
+  const list = useInfiniteQuery(trpc.documents.history.infiniteQueryOptions({ id: document.id, limit: 10 }, paged));
   return (
     <Section title={t("documents.history")}>
       <PagedTable
@@ -27,10 +70,8 @@ export function History({ documentId }: { documentId: string }): ReactNode {
         keyOf={({ id }) => id}
         empty=""
         columns={[
-          { header: t("audit.time"), cell: ({ time }) => <Time value={time} /> },
-          { header: t("audit.action"), cell: ({ action }) => nameOf(action) },
-          { header: t("audit.details"), minor: true, cell: more },
-          { header: t("audit.user"), cell: ({ username }) => username ?? "–" },
+          { header: t("audit.time"), narrow: true, cell: ({ time }) => <Time value={time} /> },
+          { header: t("audit.action"), cell: (entry) => <Sentence entry={entry} document={document} /> },
         ]}
       />
     </Section>

@@ -4,10 +4,11 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { api } from "@/components/api/trpc";
 import { Action } from "@/components/ui/action";
-import type { DocumentDetail } from "./revisions";
+import { Badge } from "@/components/ui/notice";
+import type { DocumentDetail } from "./document-detail";
 
 export function TrashActions(props: { document: DocumentDetail; onPurged(): void }): ReactNode {
-  const { id, number, trashedAt } = props.document;
+  const { id, number, trashedAt, onHold } = props.document;
   const t = useTranslations("documents");
   if (!trashedAt) {
     return (
@@ -21,12 +22,16 @@ export function TrashActions(props: { document: DocumentDetail; onPurged(): void
   }
   return (
     <>
-      <Action
-        look="danger"
-        label={t("purge")}
-        description={t("purgeHint", { number })}
-        run={() => api.documents.purge.mutate({ id }).then(props.onPurged)}
-      />
+      {onHold ? (
+        <Badge>{t("onHold")}</Badge>
+      ) : (
+        <Action
+          look="danger"
+          label={t("purge")}
+          description={t("purgeHint", { number })}
+          run={() => api.documents.purge.mutate({ id }).then(props.onPurged)}
+        />
+      )}
       <Action
         look="primary"
         label={t("restore")}

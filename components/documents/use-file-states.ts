@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { type Outputs, trpc } from "@/components/api/trpc";
-import type { DocumentDetail, FileDetail, Revision } from "./revisions";
+import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
 
 const LONGEST_PAUSE_SECONDS = 30;
 

@@ -26,7 +26,14 @@ export function ContractPage(): ReactNode {
         [t("projects.parties"), parties.join(", ")],
         [t("titles.documents"), documents],
       ]}
-      fields={({ parties }) => <OrganizationsField name="parties" label={t("projects.parties")} chosen={parties} />}
+      fields={({ parties }) => (
+        <OrganizationsField
+          name="parties"
+          label={t("projects.parties")}
+          hint={t("projects.leavingHint")}
+          chosen={parties}
+        />
+      )}
       update={(changes, values) =>
         api.contracts.update.mutate({ project, code, ...changes, parties: values && codesIn(values, "parties") })
       }

@@ -7,6 +7,7 @@ import type { ReactNode } from "react";
 import { api, paged, trpc } from "@/components/api/trpc";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
+import { Checkbox } from "@/components/ui/field";
 import { pathTo } from "@/components/ui/names-in-path";
 import { Page } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
@@ -28,11 +29,13 @@ export function ProjectsPage(): ReactNode {
           code: values.text("code"),
           name: values.text("name"),
           owner: values.text("owner"),
+          hold: values.checked("hold"),
         })
       }
     >
       <CodeAndName example="PORT3" />
       <OrganizationField name="owner" label={t("projects.owner")} />
+      <Checkbox name="hold" label={t("projects.hold")} hint={t("projects.holdHint")} defaultChecked />
     </Action>
   );
   return (

@@ -1,5 +1,6 @@
 "use client";
 
+import type { RefObject } from "react";
 import {
   createContext,
   type ReactNode,
@@ -43,6 +44,7 @@ interface FormState {
 
 const State = createContext<FormState>({ pending: false });
 
+const Whole = createContext<{ element?: RefObject<HTMLFormElement | null>; loading?: boolean }>({});
 const Waits = createContext<((change: (waits: number) => number) => void) | undefined>(undefined);
 
 /** Holds back the form around the caller, if any: sent before its choices have loaded, it would lack their defaults. */
@@ -53,6 +55,23 @@ export function useFormWait(loading: boolean): void {
     setWaits((waits) => waits + 1);
     return () => setWaits((waits) => waits - 1);
   }, [loading, setWaits]);
+}
+
+/** What the form around the caller holds, as of the last finished change. Nothing while its choices load. */
+export function useFormValues(): Values | undefined {
+  const { element, loading } = use(Whole);
+  const [values, setValues] = useState<Values>();
+  useEffect(() => {
+    const form = element?.current;
+    if (!form || loading) return;
+    const read = (): void => setValues(valuesOf(form));
+    // After React has answered the change, which may have replaced other fields.
+    const readSoon = (): void => void setTimeout(read);
+    read();
+    form.addEventListener("change", readSoon);
+    return () => form.removeEventListener("change", readSoon);
+  }, [element, loading]);
+  return loading ? undefined : values;
 }
 
 export function useFieldError(name: string | undefined): string | undefined {
@@ -94,7 +113,9 @@ export function Form(props: {
   return (
     <form ref={element} method="post" onSubmit={submit} className="grid grid-cols-1 gap-4">
       <State value={{ ...state, pending: state.pending || !interactive || waits > 0 }}>
-        <Waits value={setWaits}>{props.children}</Waits>
+        <Whole value={{ element, loading: waits > 0 }}>
+          <Waits value={setWaits}>{props.children}</Waits>
+        </Whole>
       </State>
     </form>
   );

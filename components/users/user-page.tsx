@@ -49,7 +49,6 @@ export function UserPage(): ReactNode {
       />
       <Section
         title={t("access.grants")}
-        description={user.otherGrants > 0 && t("users.otherGrants", { count: user.otherGrants })}
         actions={viewer.can("access.grant") && <GrantAccess username={user.username} />}
       >
         <Table

@@ -1,4 +1,4 @@
-import { bigint, boolean, index, int, mediumtext, mysqlTable } from "drizzle-orm/mysql-core";
+import { bigint, boolean, index, int, mediumtext, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import { ascii, exact, repairedJson, time, uuid } from "./columns";
 
 const details = repairedJson<Record<string, unknown>>((value, text) =>
@@ -77,3 +77,31 @@ export const auditSeals = mysqlTable(
   },
   (table) => [index("seal_time").on(table.time)],
 );
+
+/** Organizations whose own auditors read a record though it lies in no place of theirs. */
+export const auditParties = mysqlTable(
+  "audit_parties",
+  {
+    recordId: bigint("record_id", { mode: "number" }).notNull(),
+    organizationId: int("organization_id").notNull(),
+    time: time("time").notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.recordId, table.organizationId] }),
+    index("party_time").on(table.organizationId, table.time),
+  ],
+);
+
+/**
+ * Records of version 0.1.0 do not say whether their document was internal, and showed only to those who also reached
+ * it as it then was. This is each document at the upgrade, so that no later edit hides those records or shows them.
+ */
+export const auditEarlyDocuments = mysqlTable("audit_early_documents", {
+  documentId: uuid("document_id").primaryKey(),
+  lastRecordId: bigint("last_record_id", { mode: "number" }).notNull(),
+  organizationId: int("organization_id").notNull(),
+  projectId: int("project_id").notNull(),
+  contractId: int("contract_id"),
+  originatorId: int("originator_id").notNull(),
+  internal: boolean("internal").notNull(),
+});

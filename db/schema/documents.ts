@@ -20,6 +20,8 @@ export const documents = mysqlTable(
     originatorId: int("originator_id")
       .notNull()
       .references(() => organizations.id),
+    /** The organization that filed it in the originator's name, if another did. */
+    filedById: int("filed_by_id").references(() => organizations.id),
     internal: boolean("internal").notNull().default(false),
     /** Counts edits, so that one made from an old copy can be refused. */
     version: int("version").notNull().default(1),
@@ -67,6 +69,11 @@ export const documentRecipients = mysqlTable(
   (table) => [primaryKey({ columns: [table.documentId, table.organizationId] })],
 );
 
+const withdrawal = {
+  withdrawnAt: time("withdrawn_at"),
+  withdrawnBecause: words("withdrawn_because", { length: 500 }),
+};
+
 export const revisions = mysqlTable(
   "revisions",
   {
@@ -75,9 +82,16 @@ export const revisions = mysqlTable(
       .notNull()
       .references(() => documents.id),
     label: words("label", { length: 20 }).notNull(),
+    /** A document's revisions are in this order, and then in that of their ids. A draft goes last when it is released. */
+    position: int("position").notNull().default(0),
+    draft: boolean("draft").notNull().default(false),
+    ...withdrawal,
+    /** Null once withdrawn, which frees the label. */
+    standing: boolean("standing").default(true),
+    /** For one that was a draft, when it was released. */
     createdAt: time("created_at").notNull(),
   },
-  (table) => [unique("revision_label").on(table.documentId, table.label)],
+  (table) => [unique("revision_standing_label").on(table.documentId, table.label, table.standing)],
 );
 
 export const files = mysqlTable(
@@ -97,6 +111,9 @@ export const files = mysqlTable(
     mediaType: ascii("media_type", { length: 100 }).notNull().default("application/octet-stream"),
     scanState: ascii("scan_state", { length: 16 }).$type<ScanState>().notNull().default("unscanned"),
     textState: ascii("text_state", { length: 16 }).$type<TextState>().notNull().default("waiting"),
+    /** Never released. One that was withdrawn from a draft stays so when the rest is released. */
+    draft: boolean("draft").notNull().default(false),
+    ...withdrawal,
     uploadedBy: uuid("uploaded_by").references(() => users.id),
     createdAt: time("created_at").notNull(),
   },

@@ -1,4 +1,4 @@
-import { int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
+import { boolean, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import { time, words } from "./columns";
 
 const named = {
@@ -20,6 +20,8 @@ export const projects = mysqlTable(
     ownerId: int("owner_id")
       .notNull()
       .references(() => organizations.id),
+    /** While it is set, nothing in the project can be purged. */
+    hold: boolean("hold").notNull().default(false),
   },
   (table) => [unique("project_code").on(table.code)],
 );

@@ -34,3 +34,14 @@ export const textAttempts = mysqlTable("text_attempts", {
   attempts: int("attempts").notNull(),
   retryAt: time("retry_at").notNull(),
 });
+
+const packedTerms = customType<{ data: Buffer }>({ dataType: (): string => "longblob" });
+
+/** The postings know only documents. This tells a document's files apart, for a reader who may not open them all. */
+export const fileTerms = mysqlTable("file_terms", {
+  fileId: uuid("file_id")
+    .primaryKey()
+    .references(() => files.id, { onDelete: "cascade" }),
+  /** Keyed hashes of six bytes each, in the order of their values. */
+  terms: packedTerms("terms").notNull(),
+});

@@ -24,11 +24,15 @@ export function sentenceOf({ action, username, entityType, entityId, details }: 
     user: username ?? t(stranger ? "audit.someone" : "audit.bollard"),
     subject: String(subject ?? "–"),
     revision: String(all.revision ?? "–"),
+    recipients: [all.recipients ?? "–"].flat().join(", "),
     role: String(all.role ?? "–"),
     scope: Object.values(codes).join(" / ") || t("audit.everywhere"),
     operation: String(all.operation ?? "–"),
     rule: all.rule ? t(`alerts.names.${all.rule}`) : "–",
   });
   const viaToken = typeof details.token === "string" ? ` (${t("audit.viaToken", { name: details.token })})` : "";
-  return sentence + viaToken + (typeof details.count === "number" ? ` × ${details.count}` : "");
+  const held = all.heldBy
+    ? `. ${t("audit.numberHeld", { number: String(all.number), heldBy: String(all.heldBy) })}`
+    : "";
+  return sentence + held + viaToken + (typeof details.count === "number" ? ` × ${details.count}` : "");
 }

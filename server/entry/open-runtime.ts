@@ -19,6 +19,7 @@ import { createAuditKeys } from "@/server/platform/crypto/audit-keys";
 import { createHasher } from "@/server/platform/crypto/password-hasher";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { createLimiters } from "@/server/platform/limits/limiters";
+import { createOpenRequests } from "@/server/platform/limits/open-requests";
 import { createUnderWay } from "@/server/platform/limits/under-way";
 import type { Settings } from "@/server/platform/settings/load-settings";
 import { openStorage } from "@/server/platform/storage/open-storage";
@@ -87,6 +88,7 @@ async function assemble(
     hasher: createHasher(hashCost),
     limiters: createLimiters(settings, now, sharedCounters),
     underWay: createUnderWay(settings),
+    openRequests: createOpenRequests(),
     sessionCache: createSessionCache(now),
     refusals: createRefusalFolder((row) => appendRecord(db, auditKeys, row)),
   };

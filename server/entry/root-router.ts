@@ -1,8 +1,9 @@
-import { accessRouter, rolesRouter } from "@/server/features/access/router";
+import { accessRouter, audienceProcedure, rolesRouter } from "@/server/features/access/router";
 import { auditRouter } from "@/server/features/audit/router";
 import { tokensRouter } from "@/server/features/auth/api-tokens/router";
 import { authRouter } from "@/server/features/auth/router";
-import { documentsRouter } from "@/server/features/documents/router";
+import { filesRouter, revisionsRouter } from "@/server/features/documents/revisions/router";
+import { documentProcedures } from "@/server/features/documents/router";
 import { registerImportRouter } from "@/server/features/imports/register/router";
 import { alertsRouter } from "@/server/features/monitoring/router";
 import { contractsRouter, organizationsRouter, projectsRouter } from "@/server/features/projects/router";
@@ -19,7 +20,9 @@ export const appRouter = router({
   users: usersRouter,
   access: accessRouter,
   roles: rolesRouter,
-  documents: documentsRouter,
+  documents: { ...documentProcedures, audience: audienceProcedure },
+  revisions: revisionsRouter,
+  files: filesRouter,
   registerImport: registerImportRouter,
   audit: auditRouter,
   alerts: alertsRouter,

@@ -4,6 +4,7 @@ import type { Database } from "@/db/pool";
 import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
 import type { Hasher } from "@/server/platform/crypto/password-hasher";
 import type { Limiters } from "@/server/platform/limits/limiters";
+import type { OpenRequests } from "@/server/platform/limits/open-requests";
 import type { SharedCounters } from "@/server/platform/limits/shared-window";
 import type { UnderWay } from "@/server/platform/limits/under-way";
 import type { Settings } from "@/server/platform/settings/load-settings";
@@ -24,6 +25,7 @@ export interface Runtime extends Secrets {
   hasher: Hasher;
   limiters: Limiters;
   underWay: UnderWay;
+  openRequests: OpenRequests;
   /** Only with REDIS_URL. */
   sharedCounters?: SharedCounters;
   sessionCache: SessionCache;

@@ -3,6 +3,7 @@ import { access } from "./access";
 import { audit } from "./audit";
 import { clientMemory } from "./client";
 import { faults } from "./faults";
+import { histories } from "./histories";
 import { importRegister } from "./import";
 import { largeFile } from "./large-file";
 import { limits } from "./limits";
@@ -20,6 +21,7 @@ const benchmarks = {
   audit,
   client: clientMemory,
   faults,
+  histories,
   import: importRegister,
   "large-file": largeFile,
   limits,

@@ -1,6 +1,16 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { grantsGiving, listed, may, mayCreate, ON_DOCUMENTS, permissionsOn } from "@/tests/support/access-model";
+import {
+  downloadStatus,
+  grantsGiving,
+  listed,
+  may,
+  mayCreate,
+  ON_DOCUMENTS,
+  permissionsOn,
+  readsCreation,
+  seesDrafts,
+} from "@/tests/support/access-model";
 import { Refusal } from "@/tests/support/client";
 import { buildSite, randomSite } from "@/tests/support/random-site";
 import { startSite } from "@/tests/support/site";
@@ -26,7 +36,7 @@ const met = new Set();
 
 async function compareChecks(world, user, document) {
   const { client, username } = user;
-  const { id, fileId, number } = document;
+  const { id, files, number } = document;
   const about = `${username} on ${number}`;
   const sees = may(world, user, "document.read", document);
   function expected(permission) {
@@ -39,8 +49,16 @@ async function compareChecks(world, user, document) {
   const reading = client.query("documents.get", { id });
   expect(await statusOf(reading), `get: ${about}`).toBe(expected("document.read"));
   if (sees) expect((await reading).permissions, about).toEqual(permissionsOn(world, user, document));
-  expect(await statusOf(client.download(fileId)), `download: ${about}`).toBe(expected("document.download"));
-
+  if (sees) {
+    const { revision, revisions } = await reading;
+    const labels = seesDrafts(world, user, document) ? ["0", "W", "D"] : ["0", "W"];
+    expect([revision, revisions.map(({ label }) => label)], about).toEqual(["0", labels]);
+  }
+  for (const [state, fileId] of Object.entries(files)) {
+    const status = user.active ? downloadStatus(world, user, document, state) : 401;
+    expect(await statusOf(client.download(fileId)), `download ${state}: ${about}`).toBe(status);
+    met.add(`${state} ${status}`);
+  }
   // Someone who edits nowhere is turned away before any document is looked at, which reveals nothing either.
   const editsSomewhere = user.grants.some(
     ({ role, expiry }) => expiry !== "past" && world.roles[role].includes("document.edit"),
@@ -53,6 +71,8 @@ async function compareChecks(world, user, document) {
   const giving = ON_DOCUMENTS.flatMap((permission) => grantsGiving(world, user, permission, document));
   expect(explained.permissions, `explain: ${about}`).toEqual(permissionsOn(world, user, document));
   expect(idsOf(explained.grants), `explain: ${about}`).toEqual(idsOf(giving));
+  expect(explained.seesDrafts, `explain: ${about}`).toBe(seesDrafts(world, user, document));
+  if (explained.notOriginator) met.add("not originator");
   for (const { via } of explained.grants) met.add(`via ${via}`);
   if (explained.barrier) met.add(`barrier ${explained.barrier}`);
 }
@@ -84,7 +104,7 @@ async function compareLists(world, user) {
   // A global auditor also reads of the sites that came before.
   const present = world.documents.filter(({ id }) => audited.some(({ entityId }) => entityId === id));
   expect(idsOf(present), `audit of ${user.username}`).toEqual(
-    idsOf(world.documents.filter((document) => may(world, user, "audit.read", document))),
+    idsOf(world.documents.filter((document) => readsCreation(world, user, document))),
   );
 }
 
@@ -119,6 +139,7 @@ test("on random sites, checks, lists and explanations agree with a naive model",
     expect.arrayContaining([
       ...["organization", "project", "contract", "originator", "recipient"].map((via) => `via ${via}`),
       ...[200, 403, 404].map((status) => `document.edit ${status}`),
+      ...["draft 200", "draft 404", "withdrawn 200", "withdrawn 403", "not originator"],
       "barrier internal",
       "filed",
       "not filed",

@@ -42,6 +42,12 @@ async function trashed() {
   return [admin, { id }];
 }
 
+async function drafted(more) {
+  const { id } = await aDocument();
+  await admin.upload(id, "text", { draft: true });
+  return [admin, { documentId: id, label: "0", ...more }];
+}
+
 async function made(path, input) {
   await admin.mutate(path, input);
   return input;
@@ -114,6 +120,7 @@ const mutations = {
   "documents.restore": trashed,
   "documents.trash": async () => [admin, await aDocument()],
   "documents.update": async () => [admin, { ...(await aDocument()), version: 1, title: "Other" }],
+  "files.withdraw": async () => [admin, { id: await aFile(), reason: "Wrong" }],
   "organizations.create": async () => [admin, { code: code(), name: "Ltd" }],
   "organizations.update": async () => [admin, { code: "CON2", name: code() }],
   "projects.create": async () => [admin, { code: code(), name: "Pier", owner: "OWNER" }],
@@ -122,6 +129,9 @@ const mutations = {
     admin,
     { documents: [{ project: "PORT3", number: code(), title: "Piles" }] },
   ],
+  "revisions.relabel": () => drafted({ newLabel: "A", reason: "Wrong" }),
+  "revisions.release": () => drafted(),
+  "revisions.withdraw": () => drafted({ reason: "Wrong" }),
   "roles.create": async () => [admin, { name: code(), permissions: ["document.read"] }],
   "roles.delete": async () => [
     admin,

@@ -4,16 +4,17 @@ const viewer = ["document.read", "document.download"];
 const editor = [...viewer, "document.create", "document.edit"];
 const control = [...editor, "document.delete", "document.import"];
 
-export const ON_DOCUMENTS = [...control, "audit.read"];
+export const ON_DOCUMENTS = [...control, "document.editOthers", "audit.read"];
+const admin = [...control, "audit.read"];
 
 /** What each built-in role may do with a document. */
 export const BUILT_IN = {
   Viewer: viewer,
   Editor: editor,
   "Document Control": control,
-  "Contract Admin": ON_DOCUMENTS,
-  "Project Manager": ON_DOCUMENTS,
-  "Org Admin": ON_DOCUMENTS,
+  "Contract Admin": admin,
+  "Project Manager": admin,
+  "Org Admin": admin,
   Auditor: ["audit.read"],
   Superadmin: ON_DOCUMENTS,
 };
@@ -34,8 +35,7 @@ function contains(world, scope, document) {
 
 const keptOut = (user, document) => document.internal && user.organization !== document.originator;
 
-/** The user's grants that give this permission on this document. */
-export function grantsGiving(world, user, permission, document) {
+export function grantsReaching(world, user, permission, document) {
   return holding(world, user, permission).filter(({ scope }) => {
     if (scope.level === "global") return true;
     if (keptOut(user, document)) return false;
@@ -44,6 +44,35 @@ export function grantsGiving(world, user, permission, document) {
     if (scope.organization === document.originator) return true;
     return viewer.includes(permission) && document.recipients.includes(scope.organization);
   });
+}
+
+/** The user's grants that give this permission on this document. */
+export function grantsGiving(world, user, permission, document) {
+  const reaching = grantsReaching(world, user, permission, document);
+  if (permission !== "document.edit" && permission !== "document.delete") return reaching;
+  if (user.organization && [document.originator, document.filedBy].includes(user.organization)) return reaching;
+  if (grantsReaching(world, user, "document.editOthers", document).length > 0) return reaching;
+  return reaching.filter(({ scope }) => scope.level === "global");
+}
+
+export function seesDrafts(world, user, document) {
+  if (may(world, user, "document.edit", document)) return true;
+  return user.organization === document.originator && may(world, user, "document.read", document);
+}
+
+/** `state` is "released", "draft" or "withdrawn". */
+export function downloadStatus(world, user, document, state) {
+  if (!may(world, user, "document.read", document)) return 404;
+  if (state === "draft" && !seesDrafts(world, user, document)) return 404;
+  if (state === "withdrawn" && !may(world, user, "document.edit", document)) return 403;
+  return may(world, user, "document.download", document) ? 200 : 403;
+}
+
+/** The record of a document's creation also shows to the auditors of the organizations that it was addressed to. */
+export function readsCreation(world, user, document) {
+  if (may(world, user, "audit.read", document)) return true;
+  const addressed = document.internal ? [] : document.recipients;
+  return holding(world, user, "audit.read").some(({ scope }) => addressed.includes(scope.organization));
 }
 
 export function may(world, user, permission, document) {

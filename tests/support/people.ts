@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
 import { users } from "@/db/schema";
+import { lockUser } from "@/server/features/accounts/find-user";
 import { openSession } from "@/server/features/auth/sessions/open-session";
 import { inTransaction, systemContext } from "@/server/guard/context";
 import { ADMIN } from "./scratch";
@@ -16,7 +17,9 @@ export const inDays = (site, days) => new Date(site.now().getTime() + days * 86_
 export async function sessionOf(site, username = ADMIN.username) {
   const ctx = systemContext(site.runtime);
   const [user] = await ctx.db.select().from(users).where(eq(users.username, username));
-  const { accessToken, session } = await inTransaction(ctx, (tx) => openSession(tx, user, { kind: "api" }));
+  const { accessToken, session } = await inTransaction(ctx, async (tx) =>
+    openSession(tx, await lockUser(tx, user.id), { kind: "api" }),
+  );
   const client = site.anonymous.with({ authorization: `Bearer ${accessToken}` });
   return Object.assign(client, { id: user.id, username, sessionId: session.id });
 }

@@ -55,12 +55,14 @@ export const randomSite = fc.noBias(
     custom: exactly(CUSTOM.length, customRole),
     users: exactly(5, user),
     documents: exactly(8, document),
+    filers: exactly(8, oneOf([null, null, ...ORGANIZATIONS])),
   }),
 );
 
 /** Leaves the first administrator, the built-in roles and the audit log. */
 function empty(site) {
-  const whole = "files revisions document_recipients documents contract_parties contracts projects organizations";
+  const whole =
+    "file_terms text_attempts files revisions document_recipients documents contract_parties contracts projects organizations";
   return site.sql(`begin not atomic
     set foreign_key_checks = 0;
     ${whole.replace(/\w+/g, "delete from $&;")}
@@ -90,7 +92,18 @@ export async function buildSite(site, drawn) {
   for (const [index, described] of drawn.documents.entries()) {
     const input = { ...described, number: `N${(index * 5) % drawn.documents.length}` };
     const { id } = await admin.mutate("documents.create", input);
-    world.documents.push({ ...input, id, fileId: (await admin.upload(id, id)).id, version: 1 });
+    const filedBy = drawn.filers[index] === input.originator ? null : drawn.filers[index];
+    await site.sql("update documents set filed_by_id = (select id from organizations where code = ?) where id = ?", [
+      filedBy,
+      id,
+    ]);
+    const files = {
+      released: (await admin.upload(id, id)).id,
+      withdrawn: (await admin.upload(id, "wrong", { revision: "W" })).id,
+      draft: (await admin.upload(id, "unfinished", { revision: "D", draft: true })).id,
+    };
+    await admin.mutate("revisions.withdraw", { documentId: id, label: "W", reason: "Wrong" });
+    world.documents.push({ ...input, id, filedBy, files, version: 1 });
   }
 
   const until = { never: null, future: inDays(site, 30), past: inDays(site, 5 / (24 * 60)) };

@@ -7,6 +7,7 @@ import { Day } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import type { Column } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
+import { Originator } from "../originator";
 import { Tags } from "../tags";
 import type { Register } from "./filters";
 
@@ -46,7 +47,7 @@ export function useRegisterColumns({ filters, set }: Register): Column<Listed>[]
         <span className="whitespace-nowrap">{contract ? `${project} / ${contract}` : project}</span>
       ),
     },
-    { header: t("originator"), minor: true, cell: ({ originator }) => originator },
+    { header: t("originator"), minor: true, cell: (document) => <Originator document={document} /> },
     { header: t("date"), minor: true, sort: sorting("date"), cell: ({ date }) => date && <Day value={date} /> },
   ];
 }

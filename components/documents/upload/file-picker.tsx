@@ -5,9 +5,10 @@ import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { Button } from "@/components/ui/button";
 
-function useFileDrop(onDrop: (files: File[]) => void): boolean {
+function useFileDrop(onDrop: ((files: File[]) => void) | undefined): boolean {
   const [over, setOver] = useState(false);
   useEffect(() => {
+    if (!onDrop) return;
     const listening = new AbortController();
     const on = (type: "dragover" | "dragleave" | "drop", handle: (event: DragEvent) => void): void =>
       addEventListener(type, (event) => event.dataTransfer?.types.includes("Files") && handle(event), {
@@ -30,17 +31,26 @@ function useFileDrop(onDrop: (files: File[]) => void): boolean {
   return over;
 }
 
-/** Takes files from its button or from a drop anywhere on the page, and shows the dialog that `children` makes of them. */
-export function FilePicker(props: { label: string; children(files: File[], close: () => void): ReactNode }): ReactNode {
+interface FilePickerProps {
+  label: string;
+  /** The page's main one takes a drop anywhere on it too. */
+  main?: boolean;
+  children(files: File[], close: () => void): ReactNode;
+}
+
+/** Takes files, and shows the dialog that `children` makes of them. */
+export function FilePicker(props: FilePickerProps): ReactNode {
   const t = useTranslations("documents");
   const input = useRef<HTMLInputElement>(null);
   const [files, setFiles] = useState<File[]>([]);
   const open = files.length > 0;
-  const over = useFileDrop((dropped) => !open && setFiles(dropped));
+  const over = useFileDrop(
+    props.main ? (dropped) => !document.querySelector("[role=dialog]") && setFiles(dropped) : undefined,
+  );
   return (
     <>
-      <Button look="primary" onClick={() => input.current?.click()}>
-        <Upload />
+      <Button look={props.main ? "primary" : "plain"} small={!props.main} onClick={() => input.current?.click()}>
+        {props.main && <Upload />}
         {props.label}
       </Button>
       <input

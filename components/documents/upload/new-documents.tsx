@@ -4,6 +4,7 @@ import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { api } from "@/components/api/trpc";
 import { Dialog } from "@/components/ui/dialog";
+import { Checkbox } from "@/components/ui/field";
 import { Form, type Values } from "@/components/ui/form";
 import { FilingFields, filingOf } from "../document-fields";
 import { UploadList } from "./upload-list";
@@ -20,7 +21,7 @@ export function NewDocuments(props: {
 
   const submit = (values: Values): Promise<void> =>
     uploads.start(async ({ key, file, destination }) => {
-      if (destination) return destination;
+      if (destination) return { ...destination, draft: values.checked("draft") };
       // A stray Thumbs.db would otherwise leave an empty document, which an Editor cannot delete.
       await api.documents.checkFileName.query({ name: file.name });
       const { id } = await api.documents.create.mutate({
@@ -28,7 +29,7 @@ export function NewDocuments(props: {
         number: values.text(`number-${key}`),
         title: values.text(`title-${key}`),
       });
-      return { documentId: id };
+      return { documentId: id, draft: values.checked("draft") };
     });
 
   function fieldsOf({ key, file, destination }: Upload): ReactNode {
@@ -52,6 +53,7 @@ export function NewDocuments(props: {
     <Dialog wide title={t("new")} onClose={uploads.busy ? undefined : props.onClose}>
       <Form onSubmit={submit}>
         {!uploads.finished && <FilingFields start={props.place} />}
+        {!uploads.finished && <Checkbox name="draft" label={t("asDraft")} hint={t("asDraftHint")} />}
         <UploadList uploads={uploads} fieldsOf={fieldsOf} onClose={props.onClose} />
       </Form>
     </Dialog>

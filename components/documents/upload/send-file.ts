@@ -4,6 +4,7 @@ import { api } from "@/components/api/trpc";
 export interface Destination {
   documentId: string;
   revision?: string;
+  draft?: boolean;
 }
 
 /** XMLHttpRequest, because `fetch` reports no upload progress. */
@@ -12,17 +13,18 @@ export async function sendFile(
   to: Destination,
   onProgress: (share: number) => void,
   signal: AbortSignal,
-): Promise<void> {
+): Promise<{ id: string }> {
   // Renews an expired access token now, not after the whole file has been refused.
   await api.auth.sessions.keepAlive.mutate();
   signal.throwIfAborted();
-  const query = new URLSearchParams({ name: file.name, revision: to.revision ?? "" });
-  await new Promise<void>((resolve, reject) => {
+  const query = new URLSearchParams({ name: file.name, revision: to.revision ?? "", draft: String(Boolean(to.draft)) });
+  return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open("POST", `/api/documents/${to.documentId}/files?${query}`);
     request.setRequestHeader("content-type", "application/octet-stream");
     request.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);
-    request.onloadend = () => (request.status === 201 ? resolve() : reject(failureFrom(request.responseText)));
+    request.onloadend = () =>
+      request.status === 201 ? resolve(JSON.parse(request.responseText)) : reject(failureFrom(request.responseText));
     signal.addEventListener("abort", () => request.abort());
     request.send(file);
   });

@@ -17,7 +17,7 @@ export function UploadList(props: {
 }): ReactNode {
   const t = useTranslations();
   const { items, busy, finished, remove } = props.uploads;
-  const stored = items.filter((upload) => upload.state === "stored").length;
+  const stored = items.filter(({ state, note }) => state === "stored" && !note).length;
   const retrying = !busy && items.some((upload) => upload.state === "failed");
   return (
     <>
@@ -27,7 +27,7 @@ export function UploadList(props: {
             <div className="flex min-h-7 items-center gap-2">
               <span className="min-w-0 flex-1 truncate font-medium">{upload.file.name}</span>
               <span className="text-muted text-xs">{formatSize(upload.file.size)}</span>
-              {upload.state === "stored" && (
+              {upload.state === "stored" && !upload.note && (
                 <CircleCheck role="img" aria-label={t("documents.stored")} className="size-4 text-success" />
               )}
               {!busy && upload.state !== "stored" && items.length > 1 && (
@@ -45,6 +45,7 @@ export function UploadList(props: {
             {upload.state === "sending" && (
               <progress aria-label={upload.file.name} value={upload.share} className="h-2 w-full accent-accent" />
             )}
+            {upload.note && <p className="text-warning text-xs">{upload.note}</p>}
             {upload.error && (
               <p role="alert" className="text-danger text-xs">
                 {upload.error}

@@ -13,6 +13,8 @@ export interface Upload {
   state: "waiting" | "sending" | "stored" | "failed";
   share: number;
   error?: string;
+  /** What there is to say of a stored one. */
+  note?: string;
   /** Once known it is kept, so that a retry creates no second document. */
   destination?: Destination;
 }
@@ -28,7 +30,11 @@ export interface Uploads {
 
 const AT_ONCE = 3;
 
-export function useUploads(files: readonly File[]): Uploads {
+/** `afterwards` may finish the job for each stored file, and returns its note. */
+export function useUploads(
+  files: readonly File[],
+  afterwards?: (file: File, stored: { id: string }) => Promise<string | undefined>,
+): Uploads {
   const t = useTranslations("documents");
   const describe = useFailureText();
   const { maxFileBytes } = useViewer();
@@ -54,8 +60,8 @@ export function useUploads(files: readonly File[]): Uploads {
     try {
       const destination = await prepare(upload);
       update({ destination });
-      await sendFile(upload.file, destination, (share) => update({ share }), signal);
-      update({ state: "stored", share: 1 });
+      const stored = await sendFile(upload.file, destination, (share) => update({ share }), signal);
+      update({ state: "stored", share: 1, note: await afterwards?.(upload.file, stored) });
     } catch (error) {
       update({ state: "failed", error: describe(error as Failure) });
     }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import { pickLocale } from "@/domain/locales";
 import type { Runtime } from "@/server/guard/runtime";
 import { AppError } from "@/server/platform/errors/app-error";
@@ -42,6 +43,12 @@ function discardRestOfBody(request: IncomingMessage): void {
     .resume();
 }
 
+/** With a reset: after an orderly close, the kernel would still send the megabytes that wait for a slow reader. */
+function cutOff(socket: Socket & { _parent?: Socket }): void {
+  // Only the TCP socket under a TLS one can be reset.
+  if (!socket.destroyed) (socket._parent ?? socket).resetAndDestroy();
+}
+
 /** Next resolves `.` and `..`, so with them a download could pass here for a static file, which caches may keep. */
 function isPlainPath(path: string): boolean {
   try {
@@ -53,7 +60,7 @@ function isPlainPath(path: string): boolean {
 }
 
 /** What every request passes before Next sees it: its id, its true address, the headers of its answer, its log line. */
-export function frontDoor({ settings, log, metrics, underWay }: Runtime, next: Handler): Handler {
+export function frontDoor({ settings, log, metrics, underWay, openRequests }: Runtime, next: Handler): Handler {
   return async (request, response) => {
     const started = performance.now();
     const { headers, method = "" } = request;
@@ -80,7 +87,9 @@ export function frontDoor({ settings, log, metrics, underWay }: Runtime, next: H
 
     honourExactLength(request, response);
     response.once("finish", () => discardRestOfBody(request));
+    openRequests.open(id, () => cutOff(request.socket));
     response.once("close", () => {
+      openRequests.close(id);
       const ms = Math.round(performance.now() - started);
       const status = response.writableFinished ? response.statusCode : "aborted";
       metrics?.timeRequest(path, status, (performance.now() - started) / 1000);

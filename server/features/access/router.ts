@@ -6,7 +6,8 @@ import { id, label } from "@/server/platform/text/fields";
 import { candidate, candidateQuery, listCandidates } from "./grants/candidates";
 import { grantAccess, madeGrant, newGrant } from "./grants/grant";
 import { revokeAccess } from "./grants/revoke";
-import { audience, explainAccess, explanation, whoCanSee } from "./review/explain";
+import { audience, explainAccess, explanation, headcount, whoCanSee } from "./review/explain";
+import { plannedAudience, plannedFiling } from "./review/planned-audience";
 import { reviewAccess, reviewQuery, reviewRow } from "./review/review";
 import { createRole, deleteRole, newRole, roleChanges, updateRole } from "./roles/edit-roles";
 import { listRoles, roleQuery, roleSummary } from "./roles/list-roles";
@@ -64,3 +65,9 @@ export const rolesRouter = router({
     .output(done)
     .mutation(({ ctx, input }) => deleteRole(ctx, input.name)),
 });
+
+/** `documents.audience` */
+export const audienceProcedure = permitted("document.read")
+  .input(plannedFiling)
+  .output(z.array(headcount))
+  .query(({ ctx, input }) => plannedAudience(ctx, input));

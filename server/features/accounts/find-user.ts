@@ -1,12 +1,13 @@
 import { and, eq, sql } from "drizzle-orm";
-import { passwords, users } from "@/db/schema";
-import type { Actor, User } from "@/server/guard/actor";
+import { contracts, organizations, passwords, projects, users } from "@/db/schema";
+import type { Actor, Grant, User } from "@/server/guard/actor";
 import type { ActorContext, Context } from "@/server/guard/context";
-import { outranks, supervises } from "@/server/guard/reach/authorize";
+import { grantBeyond, outranks, supervises } from "@/server/guard/reach/authorize";
 import { userFilter } from "@/server/guard/reach/filters";
 import { grantsOf } from "@/server/guard/reach/load-grants";
 import { aboutUser } from "@/server/guard/record/about";
 import { AppError, unknownName } from "@/server/platform/errors/app-error";
+import { translate } from "@/server/platform/text/translate";
 
 export const hasPassword = sql`exists (select 1 from ${passwords} where user_id = ${users}.id)`;
 
@@ -29,8 +30,29 @@ export async function findManagedUser(ctx: ActorContext, username: string): Prom
   return user;
 }
 
-const exceeds = (user: User): AppError =>
-  new AppError("EXCEEDS_OWN_RIGHTS", { denied: { entity: aboutUser(user).entity } });
+const exceeds = (user: User, inTheWay?: { role: string; scope: string }): AppError =>
+  new AppError("EXCEEDS_OWN_RIGHTS", {
+    denied: { entity: aboutUser(user).entity },
+    cause: inTheWay && "grantInTheWay",
+    values: inTheWay,
+  });
+
+async function nameGrant(ctx: Context, { role, place }: Grant): Promise<{ role: string; scope: string }> {
+  const codeIn = async (
+    table: typeof organizations | typeof projects | typeof contracts,
+    id: number | null,
+  ): Promise<string[]> =>
+    (
+      await ctx.db
+        .select({ code: table.code })
+        .from(table)
+        .where(eq(table.id, id ?? 0))
+    ).map(({ code }) => code);
+  const codes = place.projectId
+    ? [...(await codeIn(projects, place.projectId)), ...(await codeIn(contracts, place.contractId))]
+    : await codeIn(organizations, place.organizationId);
+  return { role, scope: codes.join(" / ") || translate(ctx.request.locale, "audit.everywhere") };
+}
 
 /** A managed user whose account the caller may also change: one who is no higher administrator. */
 export async function findSupervised(ctx: ActorContext, username: string): Promise<User> {
@@ -41,5 +63,8 @@ export async function findSupervised(ctx: ActorContext, username: string): Promi
 
 /** For whatever opens a way into an account: it must hold no more than the caller does. */
 export async function requireOutranked(ctx: ActorContext, user: User): Promise<void> {
-  if (!outranks(ctx.actor, await asActor(ctx, user))) throw exceeds(user);
+  const target = await asActor(ctx, user);
+  if (outranks(ctx.actor, target)) return;
+  const grant = grantBeyond(ctx.actor, target);
+  throw grant ? exceeds(user, await nameGrant(ctx, grant)) : exceeds(user);
 }

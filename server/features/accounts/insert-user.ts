@@ -1,3 +1,4 @@
+import { eq } from "drizzle-orm";
 import { v7 as uuid } from "uuid";
 import { passwords, users } from "@/db/schema";
 import type { User } from "@/server/guard/actor";
@@ -5,7 +6,8 @@ import type { Context } from "@/server/guard/context";
 import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
-import { refuseDuplicate } from "@/server/platform/errors/app-error";
+import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
+import { isDuplicate } from "@/server/platform/errors/database";
 import { type Contact, sealContact } from "./contact";
 
 export interface NewAccount extends Partial<Contact> {
@@ -14,6 +16,15 @@ export interface NewAccount extends Partial<Contact> {
   organization: { id: number; code: string } | undefined;
   hash: PasswordHash | undefined;
   mustChangePassword: boolean;
+}
+
+/** It tells the caller that someone of another organization has an account, so it is recorded. */
+export function othersUsername(name: string): AppError {
+  return new AppError("ALREADY_EXISTS", {
+    field: "username",
+    values: { name },
+    denied: { entity: { type: "user", id: name } },
+  });
 }
 
 /** The caller has checked the right to do this, inside `changeAccess`. */
@@ -32,7 +43,14 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     lastSignInAt: null,
     createdAt: ctx.now(),
   };
-  await ctx.db.insert(users).values(user).catch(refuseDuplicate("username", username));
+  await ctx.db
+    .insert(users)
+    .values(user)
+    .catch(async (error) => {
+      const [holder] = isDuplicate(error) ? await ctx.db.select().from(users).where(eq(users.username, username)) : [];
+      if (holder && holder.organizationId !== user.organizationId) throw othersUsername(username);
+      refuseDuplicate("username", username)(error);
+    });
   if (hash) await ctx.db.insert(passwords).values({ userId: id, ...hash, createdAt: user.createdAt });
   await record(ctx, {
     action: "USER_CREATED",

@@ -1,9 +1,10 @@
+import type { SQLWrapper } from "drizzle-orm";
 import { and, eq, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { auditLogs } from "@/db/schema";
+import { auditLogs, auditParties } from "@/db/schema";
 import { unsuccessful } from "@/domain/audit/outcomes";
 import type { ActorContext } from "@/server/guard/context";
-import { auditPlaces } from "@/server/guard/reach/filters";
+import { auditedParties, auditPlaces, namesAuditedParty } from "@/server/guard/reach/audit-readers";
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
 import { instant } from "@/server/platform/text/fields";
 import { firstMoment, lastMoment } from "@/server/platform/text/local-day";
@@ -12,6 +13,13 @@ import { type AuditRecord, asked, type RecordFilters, recordFilters, recordsAmon
 export const auditQuery = recordFilters.extend(pageInput);
 
 type Position = [time: string, id: number];
+
+interface Stretch {
+  from: SQLWrapper;
+  time: SQLWrapper;
+  id: SQLWrapper;
+  where: SQL | undefined;
+}
 
 /** With more places than this, enough is in reach that one pass fills a page sooner. */
 const MOST_PLACES = 12;
@@ -22,15 +30,26 @@ const SHORT_SPAN_MS = 7 * 86_400_000;
  * An index gives records in order of time for one value only. So where there is a choice of places or of
  * actions, each brings a page of its own, and the union is cut to one.
  */
-function stretches(ctx: ActorContext, filters: RecordFilters): (SQL | undefined)[] {
+function stretches(ctx: ActorContext, filters: RecordFilters): Stretch[] {
   const { outcome, action, username, entityId, documentId } = filters;
   const places = auditPlaces(ctx.actor, auditLogs);
-  const anyPlace = places && (or(...places) ?? sql`false`);
-  if (entityId || documentId) return [anyPlace];
+  const anyPlace = places && (or(...places, namesAuditedParty(ctx.actor)) ?? sql`false`);
+  const { time, id } = auditLogs;
+  if (entityId || documentId) return [{ from: auditLogs, time, id, where: anyPlace }];
   const byAction = outcome && outcome !== "success" && !action && !username;
   const actions = byAction ? unsuccessful[outcome].map((each) => eq(auditLogs.action, each)) : [undefined];
   const byPlace = places && places.length > 0 && places.length <= MOST_PLACES;
-  return (byPlace ? places : [anyPlace]).flatMap((place) => actions.map((each) => and(place, each)));
+  const from = sql`${auditLogs} ${indexHint(ctx, filters)}`;
+  const ofPlaces = (byPlace ? places : [anyPlace]).flatMap((place) =>
+    actions.map((each) => ({ from, time, id, where: and(place, each) })),
+  );
+  const ofParties = (byPlace ? auditedParties(ctx.actor) : []).map((party) => ({
+    from: sql`${auditParties} straight_join ${auditLogs} on ${id} = ${auditParties.recordId}`,
+    time: auditParties.time,
+    id: auditParties.recordId,
+    where: eq(auditParties.organizationId, party),
+  }));
+  return [...ofPlaces, ...ofParties];
 }
 
 /** Left to choose, MariaDB 10.11 may change to one of these indexes for its order, and then walk all of it for a day's records. */
@@ -42,22 +61,21 @@ function indexHint(ctx: ActorContext, { from, to, username, address, entityId, d
   return address ? sql`force index (audit_address)` : sql``;
 }
 
-/** From indexes alone, and so before asking whether each record's document is in reach. */
+/** From indexes alone, and so before asking whether each record is another's private one. */
 async function candidates(
   ctx: ActorContext,
   filters: RecordFilters,
   after: Position | undefined,
   limit: number,
 ): Promise<Position[]> {
-  const { time, id } = auditLogs;
-  const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
-  const pages = stretches(ctx, filters).map(
-    (stretch) => sql`(select ${id}, ${time} from ${auditLogs} ${indexHint(ctx, filters)}
-      where ${and(stretch, asked(ctx, filters), older) ?? sql`true`}
-      order by ${time} desc, ${id} desc limit ${limit})`,
-  );
+  const pages = stretches(ctx, filters).map(({ from, time, id, where }) => {
+    const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
+    return sql`(select ${id} as id, ${time} as time from ${from}
+      where ${and(where, asked(ctx, filters), older) ?? sql`true`}
+      order by ${time} desc, ${id} desc limit ${limit})`;
+  });
   const rows = await ctx.db
-    .select({ time: sql`time`.mapWith(time), id: sql<number>`id` })
+    .select({ time: sql`time`.mapWith(auditLogs.time), id: sql<number>`id` })
     .from(sql`(${sql.join(pages, sql` union `)}) as pages`)
     .orderBy(sql`time desc, id desc`)
     .limit(limit);

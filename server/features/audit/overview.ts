@@ -3,7 +3,7 @@ import { z } from "zod";
 import { auditCounts } from "@/db/schema";
 import { allSeries, type Series } from "@/domain/audit/outcomes";
 import type { ActorContext } from "@/server/guard/context";
-import { auditPlaces } from "@/server/guard/reach/filters";
+import { auditPlaces } from "@/server/guard/reach/audit-readers";
 import { AppError } from "@/server/platform/errors/app-error";
 import { day, isoTime } from "@/server/platform/text/fields";
 import { localTime, startOfDay } from "@/server/platform/text/local-day";

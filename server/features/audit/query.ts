@@ -5,7 +5,7 @@ import { auditLogs } from "@/db/schema";
 import { outcomeOf, outcomes, unsuccessful } from "@/domain/audit/outcomes";
 import { typedUsername } from "@/domain/username";
 import type { ActorContext } from "@/server/guard/context";
-import { auditFilter } from "@/server/guard/reach/filters";
+import { auditFilter } from "@/server/guard/reach/audit-readers";
 import { dayOrTime, id, isoTime } from "@/server/platform/text/fields";
 import { firstMoment, lastMoment } from "@/server/platform/text/local-day";
 

@@ -5,7 +5,7 @@ import { descriptionOf } from "@/server/features/search/text/description";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
-import { addRecipients, codesOf, type Filing, factsOf, findFiling } from "./filing";
+import { addRecipients, addresseesOf, codesOf, type Filing, factsOf, findFiling } from "./filing";
 import type { newDocument } from "./schemas";
 import { addTags } from "./tags";
 import { refuseTakenNumber } from "./taken-number";
@@ -21,7 +21,7 @@ export async function insertDocument(
   const id = uuid();
   const described = { number, title, type, date };
   const facts = factsOf(filing);
-  const { contractId, originatorId, internal } = facts;
+  const { contractId, originatorId, filedById, internal } = facts;
   await ctx.db
     .insert(documents)
     .values({
@@ -30,6 +30,7 @@ export async function insertDocument(
       projectId: filing.project.id,
       contractId,
       originatorId,
+      filedById,
       internal,
       searchText: descriptionOf({ number, title, tags }),
       createdBy: ctx.actor.id,
@@ -40,7 +41,7 @@ export async function insertDocument(
   await addTags(ctx, id, tags);
   await record(ctx, {
     action: "DOCUMENT_CREATED",
-    ...aboutDocument({ id, ...facts }),
+    ...aboutDocument({ id, ...facts }, { parties: addresseesOf(facts) }),
     details: { new: { ...described, tags, ...codesOf(filing) } },
   });
   return id;

@@ -11,6 +11,7 @@ import {
   type Project,
   placeOf,
   refuseArchived,
+  refuseArchivedEmployer,
 } from "@/server/features/places/find";
 import { partiesAt } from "@/server/features/places/parties";
 import type { ActorContext, Context } from "@/server/guard/context";
@@ -23,11 +24,13 @@ export interface Filing {
   project: Project;
   contract: Contract | undefined;
   originator: Organization;
+  /** The caller's organization, where that is not the originator. */
+  filedById: number | null;
   recipients: Organization[];
   internal: boolean;
 }
 
-export type FilingInput = Pick<z.output<typeof newDocument>, keyof Filing>;
+export type FilingInput = Pick<z.output<typeof newDocument>, Exclude<keyof Filing, "filedById">>;
 
 /** A Superadmin who belongs to no organization files in the name of the project's owner. */
 async function findOriginator(ctx: ActorContext, code: string | undefined, ownerId: number): Promise<Organization> {
@@ -39,10 +42,11 @@ async function findOriginator(ctx: ActorContext, code: string | undefined, owner
   return own as Organization;
 }
 
-export function factsOf({ project, contract, originator, recipients, internal }: Filing): DocumentFacts {
+export function factsOf({ project, contract, originator, filedById, recipients, internal }: Filing): DocumentFacts {
   return {
     ...placeOf(project, contract),
     originatorId: originator.id,
+    filedById,
     recipientIds: recipients.map(({ id }) => id),
     internal,
   };
@@ -58,18 +62,26 @@ export function codesOf({ project, contract, originator, recipients, internal }:
   };
 }
 
-/** Looks the codes up, and refuses a filing that the caller may not make. */
-export async function findFiling(ctx: ActorContext, input: FilingInput): Promise<Filing> {
+/** Looks the codes up, among the places that the caller knows. */
+async function lookUpFiling(ctx: ActorContext, input: FilingInput): Promise<Filing> {
   const project = await findProject(ctx, input.project);
   const contract = input.contract ? await findContract(ctx, project, input.contract) : undefined;
   const originator = await findOriginator(ctx, input.originator, project.ownerId);
-  const filing = {
+  const { organizationId } = ctx.actor;
+  return {
     project,
     contract,
     originator,
+    filedById: organizationId === originator.id ? null : organizationId,
     recipients: await findAddressees(ctx, input.recipients, "recipients"),
     internal: input.internal,
   };
+}
+
+/** The same, and refuses a filing that the caller may not make. */
+export async function findFiling(ctx: ActorContext, input: FilingInput): Promise<Filing> {
+  const filing = await lookUpFiling(ctx, input);
+  const { project, contract, originator } = filing;
   const facts = factsOf(filing);
   if (!mayFile(ctx.actor, facts, await partiesAt(ctx, facts))) {
     throw new AppError("CANNOT_FILE_HERE", {
@@ -80,10 +92,16 @@ export async function findFiling(ctx: ActorContext, input: FilingInput): Promise
   refuseArchived("project", project);
   refuseArchived("contract", contract);
   refuseArchived("originator", originator);
+  if (filing.filedById) await refuseArchivedEmployer(ctx);
   return filing;
 }
 
 export async function addRecipients(ctx: Context, documentId: string, ids: readonly number[]): Promise<void> {
   if (ids.length > 0)
     await ctx.db.insert(documentRecipients).values(ids.map((organizationId) => ({ documentId, organizationId })));
+}
+
+/** The recipients that it does reach: an internal document reaches none. */
+export function addresseesOf({ internal, recipientIds }: DocumentFacts): readonly number[] {
+  return internal ? [] : recipientIds;
 }

@@ -8,18 +8,21 @@ import {
   projects,
   revisions,
 } from "@/db/schema";
-import type { Entity } from "@/domain/audit/entity";
 import type { Permission } from "@/domain/permissions";
+import { refuseArchivedEmployer } from "@/server/features/places/find";
 import type { ActorContext, Context } from "@/server/guard/context";
+import { mayUse } from "@/server/guard/reach/ownership";
 import { type DocumentFacts, holdsOn } from "@/server/guard/reach/ways";
+import type { ErrorDetails } from "@/server/platform/errors/app-error";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { DocumentSummary } from "./schemas";
 
 export interface Document extends DocumentSummary, DocumentFacts {
   trashedAt: Date | null;
   createdBy: string | null;
-  /** The code of its project or contract, if that is archived. */
+  /** The code of its project, contract or originator, if that is archived. */
   archivedIn: string | null;
+  onHold: boolean;
 }
 
 // Neither a tag nor a code can hold a comma.
@@ -28,6 +31,9 @@ const tagList = sql<string | null>`(select group_concat(tag order by tag) from $
 const recipientList = sql<string | null>`(select group_concat(recipient.id, ':', recipient.code order by recipient.code)
   from ${documentRecipients} join ${organizations} recipient on recipient.id = organization_id
   where document_id = ${documents.id})`;
+
+const currentLabel = sql<string | null>`(select label from ${revisions}
+  where document_id = ${documents.id} and standing and not draft order by position desc, id desc limit 1)`;
 
 /** Loads documents with all that decides who reaches them. It checks nothing itself. */
 export async function loadDocuments(ctx: Context, where: SQL | undefined): Promise<Document[]> {
@@ -38,11 +44,12 @@ export async function loadDocuments(ctx: Context, where: SQL | undefined): Promi
       project: projects.code,
       contract: contracts.code,
       originator: organizations.code,
-      revision: sql<
-        string | null
-      >`(select label from ${revisions} where document_id = ${documents.id} order by id desc limit 1)`,
+      filedBy: sql<string | null>`(select code from ${organizations} filer where filer.id = ${documents.filedById})`,
+      revision: currentLabel,
+      onHold: projects.hold,
       archivedIn: sql<string | null>`case when ${projects.archivedAt} is not null then ${projects.code}
-        when ${contracts.archivedAt} is not null then ${contracts.code} end`,
+        when ${contracts.archivedAt} is not null then ${contracts.code}
+        when ${organizations.archivedAt} is not null then ${organizations.code} end`,
       tagList,
       recipientList,
     })
@@ -63,28 +70,37 @@ export async function loadDocuments(ctx: Context, where: SQL | undefined): Promi
   });
 }
 
-/** `entity` is what the caller asked for, where that is one of the document's files. */
+/** `asked` is for the record of a refusal, where the caller asked for one of the document's files. */
 export function requireOn(
   ctx: ActorContext,
   permission: Permission,
   document: Document | undefined,
-  entity: Entity,
+  asked?: ErrorDetails["denied"],
 ): Document {
-  const denied = { entity, documentId: document?.id, permission };
+  const denied = {
+    entity: document && ({ type: "document", id: document.id } as const),
+    documentId: document?.id,
+    permission,
+    ...asked,
+  };
   if (!document || !holdsOn(ctx.actor, "document.read", document)) throw new AppError("NOT_FOUND", { denied });
   if (!holdsOn(ctx.actor, permission, document)) throw new AppError("FORBIDDEN", { denied });
+  if (!mayUse(ctx.actor, permission, document))
+    throw new AppError("NOT_ORIGINATOR", { denied, values: { originator: document.originator } });
   return document;
 }
 
 export async function findDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
   const [document] = await loadDocuments(ctx, eq(documents.id, id));
-  return requireOn(ctx, permission, document, { type: "document", id });
+  return requireOn(ctx, permission, document, { entity: { type: "document", id } });
 }
 
-/** In a transaction: nobody else changes the document until it ends. */
+/** For a change, in a transaction: nobody else changes the document until it ends. */
 export async function lockDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
   await ctx.db.select({ id: documents.id }).from(documents).where(eq(documents.id, id)).for("update");
-  return findDocument(ctx, id, permission);
+  const document = await findDocument(ctx, id, permission);
+  if (ctx.actor.organizationId !== document.originatorId) await refuseArchivedEmployer(ctx);
+  return document;
 }
 
 export function refuseArchivedDocument({ archivedIn }: Document): void {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { fileName } from "@/server/features/file-store/file-name";
-import { done, filteredBy, permitted, router } from "@/server/guard/doors/procedures";
+import { done, filteredBy, permitted } from "@/server/guard/doors/procedures";
 import { pageOf } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
 import { createDocument } from "./create-document";
@@ -12,7 +12,7 @@ import { documentChanges, documentDetail, documentQuery, documentSummary, fileSt
 import { purgeDocument, setTrashed } from "./trash";
 import { updateDocument } from "./update-document";
 
-export const documentsRouter = router({
+export const documentProcedures = {
   create: permitted("document.create")
     .input(newDocument)
     .output(z.object({ id: z.string() }))
@@ -62,4 +62,4 @@ export const documentsRouter = router({
     .input(documentQuery.prefault({}))
     .output(pageOf(documentSummary))
     .query(({ ctx, input }) => listDocuments(ctx, input)),
-});
+};

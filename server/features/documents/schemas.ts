@@ -9,6 +9,8 @@ import { sorts } from "./list/order";
 /** A cell of a table holds several, between commas or semicolons. */
 export const tag = text(60).refine((value) => !/[,;\n]/.test(value), "validation.tag");
 
+export const revisionLabel = label(20);
+
 export const newDocument = z.strictObject({
   project: code,
   contract: code.nullish(),
@@ -58,11 +60,13 @@ export const documentSummary = z.object({
   type: z.string().nullable(),
   date: z.string().nullable(),
   originator: z.string(),
+  /** The organization that filed it in the originator's name, if another did. */
+  filedBy: z.string().nullable(),
   recipients: z.array(z.string()),
   internal: z.boolean(),
   tags: z.array(z.string()),
   trashedAt: isoTime.nullable(),
-  /** The latest revision's label. */
+  /** The current revision's label: never a draft's, nor a withdrawn one. */
   revision: z.string().nullable(),
   version: z.number(),
   createdAt: isoTime,
@@ -70,12 +74,25 @@ export const documentSummary = z.object({
 
 export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates), textState: z.enum(textStates) });
 
-const fileDetail = fileSummary.extend({ mediaType: z.string(), ...fileState.shape });
+const withdrawal = { withdrawn: z.boolean(), withdrawnAt: isoTime.nullable(), withdrawnBecause: z.string().nullable() };
+
+const fileDetail = fileSummary.extend({ mediaType: z.string(), ...fileState.shape, createdAt: isoTime, ...withdrawal });
 
 export const documentDetail = documentSummary.extend({
   revisions: z.array(
-    z.object({ label: z.string(), superseded: z.boolean(), createdAt: isoTime, files: z.array(fileDetail) }),
+    z.object({
+      label: z.string(),
+      superseded: z.boolean(),
+      draft: z.boolean(),
+      ...withdrawal,
+      createdAt: isoTime,
+      files: z.array(fileDetail),
+    }),
   ),
+  /** Its project, contract or originator is archived, so it takes no change. */
+  archived: z.boolean(),
+  /** Its project is on hold, so it cannot be purged. */
+  onHold: z.boolean(),
   /** What the caller may do with this document. */
   permissions: z.array(z.enum(permissions)),
 });

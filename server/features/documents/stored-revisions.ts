@@ -1,43 +1,77 @@
-import { eq, inArray } from "drizzle-orm";
+import { and, eq, inArray, max, or } from "drizzle-orm";
 import { files, revisions } from "@/db/schema";
-import type { FileSummary } from "@/server/features/file-store/file-name";
-import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
-import type { Context } from "@/server/guard/context";
+import type { FileRow } from "@/server/features/file-store/file-name";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { seesDrafts } from "@/server/guard/reach/ownership";
+import type { Document } from "./find-document";
 
-export interface StoredRevision {
-  label: string;
-  files: FileSummary[];
+export type RevisionRow = typeof revisions.$inferSelect;
+
+export interface StoredRevision extends RevisionRow {
+  files: FileRow[];
 }
 
-export interface RevisionRows {
-  label: string;
-  createdAt: Date;
-  rows: FileRow[];
-}
-
-/** By document, oldest first. It checks nothing itself. */
-export async function revisionRowsOf(ctx: Context, documentIds: string[]): Promise<Map<string, RevisionRows[]>> {
-  const found = new Map(documentIds.map((id): [string, RevisionRows[]] => [id, []]));
-  if (documentIds.length === 0) return found;
+/** By document, oldest first: those that exist for the caller, who may read these documents. */
+export async function revisionsOf(
+  ctx: ActorContext,
+  readable: readonly Document[],
+): Promise<Map<string, StoredRevision[]>> {
+  const found = new Map(readable.map(({ id }): [string, StoredRevision[]] => [id, []]));
+  if (readable.length === 0) return found;
+  const withDrafts = readable.filter((document) => seesDrafts(ctx.actor, document)).map(({ id }) => id);
   const stored = await ctx.db
-    .select({ documentId: revisions.documentId, label: revisions.label, createdAt: revisions.createdAt, row: files })
+    .select({ revision: revisions, file: files })
     .from(revisions)
     .innerJoin(files, eq(files.revisionId, revisions.id))
-    .where(inArray(revisions.documentId, documentIds))
-    .orderBy(revisions.id, files.id);
-  for (const { documentId, label, createdAt, row } of stored) {
-    const history = found.get(documentId) ?? [];
-    if (history.at(-1)?.label !== label) history.push({ label, createdAt, rows: [] });
-    history.at(-1)?.rows.push(row);
+    .where(
+      and(
+        inArray(revisions.documentId, [...found.keys()]),
+        or(eq(files.draft, false), inArray(revisions.documentId, withDrafts)),
+      ),
+    )
+    .orderBy(revisions.position, revisions.id, files.id);
+  for (const { revision, file } of stored) {
+    const history = found.get(revision.documentId) ?? [];
+    if (history.at(-1)?.id !== revision.id) history.push({ ...revision, files: [] });
+    history.at(-1)?.files.push(file);
   }
   return found;
 }
 
-/** The same, with the files' names decrypted. */
-export async function revisionsOf(ctx: Context, documentIds: string[]): Promise<Map<string, StoredRevision[]>> {
-  const summarize = ({ label, rows }: RevisionRows): StoredRevision => ({
-    label,
-    files: rows.map((row) => summarizeFile(ctx, row)),
-  });
-  return new Map([...(await revisionRowsOf(ctx, documentIds))].map(([id, history]) => [id, history.map(summarize)]));
+export async function revisionsOfOne(ctx: ActorContext, document: Document): Promise<StoredRevision[]> {
+  return (await revisionsOf(ctx, [document])).get(document.id) ?? [];
+}
+
+export function withoutWithdrawn(history: readonly StoredRevision[]): StoredRevision[] {
+  return history
+    .filter(({ standing }) => standing)
+    .map((revision) => ({ ...revision, files: revision.files.filter(({ withdrawnAt }) => !withdrawnAt) }));
+}
+
+/** What counts as issued. The last is the current revision. */
+export function released(history: readonly StoredRevision[]): StoredRevision[] {
+  return withoutWithdrawn(history).filter(({ draft }) => !draft);
+}
+
+/** For an audit record, which may hold no file's name. */
+export function digestsOf(history: readonly StoredRevision[]): { id: string; revision: string; sha256: string }[] {
+  return history.flatMap(({ label, files }) => files.map(({ id, sha256 }) => ({ id, revision: label, sha256 })));
+}
+
+/** A withdrawn revision has given its label up. It checks nothing itself. */
+export async function findLabelled(ctx: Context, documentId: string, label: string): Promise<RevisionRow | undefined> {
+  const [found] = await ctx.db
+    .select()
+    .from(revisions)
+    .where(and(eq(revisions.documentId, documentId), eq(revisions.label, label), eq(revisions.standing, true)));
+  return found;
+}
+
+/** In a transaction that holds the document. */
+export async function nextPosition(ctx: Context, documentId: string): Promise<number> {
+  const [last] = await ctx.db
+    .select({ position: max(revisions.position) })
+    .from(revisions)
+    .where(eq(revisions.documentId, documentId));
+  return (last?.position ?? 0) + 1;
 }

@@ -15,10 +15,15 @@ export function refuseTakenNumber(
   return async (error) => {
     if (!isDuplicate(error)) throw error;
     const [holder] = await loadDocuments(ctx, and(eq(documents.projectId, projectId), eq(documents.number, number)));
-    const isInOwnTrash = holder?.trashedAt && holdsOn(ctx.actor, "document.read", holder);
-    throw new AppError(isInOwnTrash ? "NUMBER_IN_TRASH" : "ALREADY_EXISTS", {
-      field: "number",
-      values: { name: number },
-    });
+    const refusal = { field: "number", values: { name: number } };
+    if (!holder || holdsOn(ctx.actor, "document.read", holder))
+      throw new AppError(holder?.trashedAt ? "NUMBER_IN_TRASH" : "ALREADY_EXISTS", refusal);
+    // The caller has learned of a hidden document, or another party sits on their number. The project's auditors can tell which.
+    const denied = {
+      entity: { type: "project", id: holder.project } as const,
+      scope: { organizationId: holder.organizationId, projectId },
+      details: { number: holder.number, heldBy: holder.originator },
+    };
+    throw new AppError("ALREADY_EXISTS", { ...refusal, denied });
   };
 }

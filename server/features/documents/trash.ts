@@ -6,6 +6,7 @@ import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
+import { addresseesOf } from "./filing";
 import { lockDocument, refuseArchivedDocument } from "./find-document";
 import { replaceTags } from "./tags";
 
@@ -23,14 +24,21 @@ export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Pro
   });
 }
 
-/** The document's row stays, without its claim to the number, because it decides who reads the records about it. */
+/** The document's row stays, without its claim to the number, because the records about it name it. */
 export async function purgeDocument(ctx: ActorContext, id: string): Promise<void> {
   const storedNames = await inTransaction(ctx, async (tx) => {
     const document = await lockDocument(tx, id, "document.delete");
+    if (document.onHold) throw new AppError("ON_HOLD", { values: { name: document.project } });
     if (!document.trashedAt) throw new AppError("NOT_IN_TRASH");
     refuseArchivedDocument(document);
     const held = await tx.db
-      .select({ id: files.id, revision: revisions.label, sha256: files.sha256, storedName: files.storedName })
+      .select({
+        id: files.id,
+        revision: revisions.label,
+        sha256: files.sha256,
+        draft: files.draft,
+        storedName: files.storedName,
+      })
       .from(files)
       .innerJoin(revisions, eq(revisions.id, files.revisionId))
       .where(eq(revisions.documentId, id));
@@ -51,8 +59,12 @@ export async function purgeDocument(ctx: ActorContext, id: string): Promise<void
     await replaceTags(tx, id, []);
     await forgetDocument(tx, id);
     await tx.db.update(documents).set({ kept: null }).where(eq(documents.id, id));
-    const details = { number: document.number, files: held.map(({ storedName: _, ...file }) => file) };
-    await record(tx, { action: "DOCUMENT_PURGED", ...aboutDocument(document), details });
+    const known = held.filter(({ draft }) => !draft).map(({ id, revision, sha256 }) => ({ id, revision, sha256 }));
+    await record(tx, {
+      action: "DOCUMENT_PURGED",
+      ...aboutDocument(document, { parties: addresseesOf(document) }),
+      details: { number: document.number, title: document.title, files: known },
+    });
     return held.map((file) => file.storedName);
   });
   for (const storedName of storedNames) {

@@ -2,46 +2,21 @@ import { isDeepStrictEqual } from "node:util";
 import { eq } from "drizzle-orm";
 import type { z } from "zod";
 import { documentRecipients, documents } from "@/db/schema";
-import { findAddressees } from "@/server/features/places/find";
 import { describeAnew } from "@/server/features/search/index/descriptions";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { gainsNothing } from "@/server/guard/reach/authorize";
-import { type DocumentFacts, holdsOn } from "@/server/guard/reach/ways";
+import { holdsOn } from "@/server/guard/reach/ways";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
-import { addRecipients, codesOf, type FilingInput, factsOf, findFiling } from "./filing";
-import { type Document, lockDocument, refuseFrozenDocument, requireOn } from "./find-document";
+import { addRecipients } from "./filing";
+import { type Document, lockDocument, refuseFrozenDocument } from "./find-document";
+import { recordGains, recordLosses, refile } from "./readdressing";
 import type { documentChanges } from "./schemas";
 import { replaceTags } from "./tags";
 import { refuseTakenNumber } from "./taken-number";
 
 type Changes = z.output<typeof documentChanges>;
-
-async function refile(
-  ctx: ActorContext,
-  old: Document,
-  changes: Changes,
-): Promise<{ facts: DocumentFacts; codes: Partial<FilingInput> }> {
-  const {
-    project = old.project,
-    contract = old.contract,
-    originator = old.originator,
-    recipients = old.recipients,
-    internal = old.internal,
-  } = changes;
-  if (isDeepStrictEqual([project, contract, originator], [old.project, old.contract, old.originator])) {
-    const addressed = await findAddressees(ctx, recipients, "recipients");
-    return {
-      facts: { ...old, internal, recipientIds: addressed.map(({ id }) => id) },
-      codes: { internal, recipients: addressed.map(({ code }) => code) },
-    };
-  }
-  const filing = await findFiling(ctx, { project, contract, originator, recipients, internal });
-  const entity = { type: "document", id: old.id } as const;
-  if (filing.originator.id !== old.originatorId) requireOn(ctx, "document.import", old, entity);
-  return { facts: factsOf(filing), codes: codesOf(filing) };
-}
 
 export function updateDocument(ctx: ActorContext, changes: Changes): Promise<{ version: number }> {
   const { id } = changes;
@@ -56,12 +31,12 @@ export function updateDocument(ctx: ActorContext, changes: Changes): Promise<{ v
     }
     const { number = old.number, title = old.title, type = old.type, date = old.date } = changes;
     const described = { number, title, type, date };
-    const { contractId, originatorId, internal } = facts;
+    const { contractId, originatorId, filedById, internal } = facts;
     const projectId = facts.projectId as number;
     const version = old.version + 1;
     await tx.db
       .update(documents)
-      .set({ ...described, projectId, contractId, originatorId, internal, version })
+      .set({ ...described, projectId, contractId, originatorId, filedById, internal, version })
       .where(eq(documents.id, id))
       .catch(refuseTakenNumber(tx, projectId, number));
     await tx.db.delete(documentRecipients).where(eq(documentRecipients.documentId, id));
@@ -77,7 +52,9 @@ export function updateDocument(ctx: ActorContext, changes: Changes): Promise<{ v
       old: Object.fromEntries(differing.map(([field]) => [field, old[field as keyof Document]])),
       new: Object.fromEntries(differing),
     };
+    await recordLosses(tx, old, facts);
     await record(tx, { action: "DOCUMENT_UPDATED", ...aboutDocument({ ...facts, id }), details });
+    await recordGains(tx, old, { ...old, ...facts, number, title });
     return { version };
   });
 }

@@ -16,6 +16,9 @@ export interface ImportReport<Row> {
   written: boolean;
 }
 
+/** In the one record of an import's refusals. */
+const MOST_NAMED = 100;
+
 export interface RowChecker {
   errors: Problem[];
   /** Runs one row's step. A refusal becomes errors at that row's columns, and the result undefined. */
@@ -33,6 +36,7 @@ export function createRowChecker<K extends string>(
   const errors = [...table.problems];
   const leftToRight: unknown[] = Object.values(table.headers);
   let refused = 0;
+  const triedUsernames: string[] = [];
   const columnOf = (field: string): string | null => {
     const key = field.split(".")[0] as K;
     return table.headers[key] ?? columns[key]?.headers[0] ?? null;
@@ -45,7 +49,10 @@ export function createRowChecker<K extends string>(
       } catch (error) {
         // Confirming is the importer's to do, and no fault of a row.
         if (!isAppError(error) || error.reason === "CONFIRMATION_REQUIRED") throw error;
-        if (error.details.denied) refused++;
+        const { denied } = error.details;
+        if (denied) refused++;
+        if (denied?.entity?.type === "user" && triedUsernames.length < MOST_NAMED)
+          triedUsernames.push(denied.entity.id);
         const { message, data } = describeFailure(error, ctx.request);
         const found = Object.entries(data.fields ?? { [fallbackField]: message }).map(([field, cause]) => ({
           row,
@@ -62,7 +69,7 @@ export function createRowChecker<K extends string>(
       await recordRefusal(outside, {
         action: "ACCESS_DENIED",
         scope: { organizationId: outside.actor.organizationId },
-        details: { operation, rows: refused },
+        details: { operation, rows: refused, ...(triedUsernames.length > 0 && { usernames: triedUsernames }) },
       });
     },
   };

@@ -1,6 +1,6 @@
 import { TZDate } from "@date-fns/tz";
-import { and, eq, inArray, sql } from "drizzle-orm";
-import { auditCounts, documents } from "@/db/schema";
+import { sql } from "drizzle-orm";
+import { auditCounts } from "@/db/schema";
 import { seriesOf } from "@/domain/audit/outcomes";
 import { WHOLE_SITE } from "@/server/features/audit/overview";
 import type { Context } from "@/server/guard/context";
@@ -20,12 +20,6 @@ function startsOf(time: Date, zone: string): Record<Count["grain"], Date> {
 export async function countRecords(ctx: Context, records: readonly StoredRecord[]): Promise<void> {
   const charted = records.filter(({ action }) => seriesOf(action));
   if (charted.length === 0) return;
-  const documentIds = [...new Set(charted.flatMap(({ documentId }) => documentId ?? []))];
-  const internal = await ctx.db
-    .select({ id: documents.id })
-    .from(documents)
-    .where(and(inArray(documents.id, documentIds), eq(documents.internal, true)));
-  const internalIds = new Set(internal.map(({ id }) => id));
 
   const counts = new Map<string, Count>();
   for (const record of charted) {
@@ -34,7 +28,7 @@ export async function countRecords(ctx: Context, records: readonly StoredRecord[
       projectId: record.projectId ?? 0,
       contractId: record.contractId ?? 0,
       originatorId: record.originatorId ?? 0,
-      internal: internalIds.has(record.documentId ?? ""),
+      internal: Boolean(record.details.internal || record.details.draft),
     };
     const site = { organizationId: WHOLE_SITE, projectId: 0, contractId: 0, originatorId: 0, internal: false };
     const folded = typeof record.details.count === "number" ? record.details.count : 1;

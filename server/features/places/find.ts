@@ -1,8 +1,10 @@
 import { and, eq, inArray } from "drizzle-orm";
 import { contracts, organizations, projects } from "@/db/schema";
 import type { Place } from "@/domain/place";
+import { EVERYWHERE } from "@/domain/place";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { knownContracts, knownOrganizations, knownProjects } from "@/server/guard/reach/filters";
+import { holdsAt } from "@/server/guard/reach/ways";
 import { AppError, unknownName } from "@/server/platform/errors/app-error";
 
 export type Organization = typeof organizations.$inferSelect;
@@ -60,4 +62,11 @@ export async function findContract(ctx: ActorContext, project: Project, code: st
     .where(and(eq(contracts.projectId, project.id), eq(contracts.code, code), knownContracts(ctx.actor)));
   if (!found) throw unknownName("contract", code, { type: "contract", id: `${project.code}/${code}` });
   return found;
+}
+
+/** The people of an archived organization still read, and no longer write in any name. */
+export async function refuseArchivedEmployer(ctx: ActorContext): Promise<void> {
+  if (ctx.actor.organizationId === null || holdsAt(ctx.actor, "document.edit", EVERYWHERE)) return;
+  const [own] = await ctx.db.select().from(organizations).where(eq(organizations.id, ctx.actor.organizationId));
+  refuseArchived("organization", own);
 }

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import { contracts, organizations, projects } from "@/db/schema";
 import { permissions } from "@/domain/permissions";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
+import { revokeFromLeavers } from "@/server/features/access/grants/outsiders";
 import {
   findContract,
   findOrganization,
@@ -15,7 +16,9 @@ import { partiesOf, setParties } from "@/server/features/places/parties";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { requireAll, requireAt } from "@/server/guard/reach/authorize";
 import { changeAccess } from "@/server/guard/reach/change-access";
+import { holdsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
+import { AppError } from "@/server/platform/errors/app-error";
 import type { contractChanges, organizationChanges, projectChanges } from "./schemas";
 
 type Named = Pick<Organization, "name" | "archivedAt">;
@@ -59,13 +62,29 @@ export function updateProject(ctx: ActorContext, input: z.output<typeof projectC
     const owner = input.owner ? await findOrganization(tx, input.owner, "owner") : (before as Organization);
     if (owner.id !== old.ownerId) {
       // Every grant at the new owner, whatever its role, comes to reach the whole project.
-      requireAll(tx.actor, { permissions, place: EVERYWHERE, expiresAt: null }, entity);
+      requireAll(
+        tx.actor,
+        {
+          permissions: permissions.filter((name) => name !== "document.editOthers"),
+          place: EVERYWHERE,
+          expiresAt: null,
+        },
+        entity,
+      );
       refuseArchived("owner", owner);
     }
-    const next = { ...changed(tx, old, input), ownerId: owner.id };
+    const { hold = old.hold } = input;
+    // The owner is a party to the disputes too.
+    if (old.hold && !hold && !holdsAt(tx.actor, "project.edit", EVERYWHERE))
+      throw new AppError("FORBIDDEN", { cause: "liftingHold", denied: { permission: "project.edit", entity } });
+    const next = { ...changed(tx, old, input), ownerId: owner.id, hold };
     await tx.db.update(projects).set(next).where(eq(projects.id, old.id));
-    const details = { old: { ...described(old), owner: before?.code }, new: { ...described(next), owner: owner.code } };
+    const details = {
+      old: { ...described(old), owner: before?.code, hold: old.hold },
+      new: { ...described(next), owner: owner.code, hold },
+    };
     await record(tx, { action: "PROJECT_UPDATED", entity, scope: placeOf(old), details });
+    if (owner.id !== old.ownerId) await revokeFromLeavers(tx, [old.ownerId], placeOf(old), "owner changed");
   });
 }
 
@@ -76,7 +95,8 @@ export function updateContract(ctx: ActorContext, input: z.output<typeof contrac
     const entity = { type: "contract", id: `${project.code}/${old.code}` } as const;
     const place = { ...placeOf(project), contractId: old.id };
     requireAt(tx.actor, "contract.edit", place, entity);
-    const before = (await partiesOf(tx, [old.id])).map((party) => party.code);
+    const earlier = await partiesOf(tx, [old.id]);
+    const before = earlier.map((party) => party.code);
     const parties = input.parties ? await setParties(tx, place, input.parties) : before;
     const next = changed(tx, old, input);
     if (parties.some((party) => !before.includes(party))) {
@@ -86,5 +106,9 @@ export function updateContract(ctx: ActorContext, input: z.output<typeof contrac
     await tx.db.update(contracts).set(next).where(eq(contracts.id, old.id));
     const details = { old: { ...described(old), parties: before }, new: { ...described(next), parties } };
     await record(tx, { action: "CONTRACT_UPDATED", entity, scope: place, details });
+    const leavers = earlier.filter(({ code }) => !parties.includes(code)).map(({ id }) => id);
+    // Whoever runs one contract must not be able to strip a party of the whole project. The review flags what stays.
+    const within = holdsAt(tx.actor, "contract.edit", placeOf(project)) ? placeOf(project) : place;
+    await revokeFromLeavers(tx, leavers, within, "party left");
   });
 }

@@ -16,16 +16,16 @@ import type { listQuery, newProject, projectSummary } from "./schemas";
 type Summary = z.input<typeof projectSummary>;
 
 export function createProject(ctx: ActorContext, input: z.output<typeof newProject>): Promise<Summary> {
-  const { code, name } = input;
+  const { code, name, hold = false } = input;
   return changeAccess(ctx, async (tx) => {
     const owner = await findOrganization(tx, input.owner, "owner");
     requireAt(tx.actor, "project.create", organizationPlace(owner.id));
     refuseArchived("owner", owner);
     const [{ insertId }] = await tx.db
       .insert(projects)
-      .values({ code, name, ownerId: owner.id, createdAt: tx.now() })
+      .values({ code, name, hold, ownerId: owner.id, createdAt: tx.now() })
       .catch(refuseDuplicate("code", code));
-    const created = { code, name, owner: owner.code };
+    const created = { code, name, owner: owner.code, hold };
     await record(tx, {
       action: "PROJECT_CREATED",
       entity: { type: "project", id: code },

@@ -6,7 +6,7 @@ import { code, text } from "@/server/platform/text/fields";
 const named = { code, name: text(200) };
 
 export const newOrganization = z.strictObject(named);
-export const newProject = z.strictObject({ ...named, owner: code });
+export const newProject = z.strictObject({ ...named, owner: code, hold: z.boolean().optional() });
 export const newContract = z.strictObject({ project: code, ...named, parties: z.array(code).max(50) });
 
 export const organizationChanges = z.strictObject({
@@ -14,7 +14,7 @@ export const organizationChanges = z.strictObject({
   name: text(200).optional(),
   archived: z.boolean().optional(),
 });
-export const projectChanges = organizationChanges.extend({ owner: code.optional() });
+export const projectChanges = organizationChanges.extend({ owner: code.optional(), hold: z.boolean().optional() });
 export const contractChanges = organizationChanges.extend({
   project: code,
   parties: newContract.shape.parties.optional(),
@@ -30,5 +30,5 @@ export const organizationSummary = z.object({
   /** What the caller holds there. */
   permissions: z.array(z.enum(permissions)),
 });
-export const projectSummary = organizationSummary.extend({ owner: z.string() });
+export const projectSummary = organizationSummary.extend({ owner: z.string(), hold: z.boolean() });
 export const contractSummary = organizationSummary.extend({ project: z.string(), parties: z.array(z.string()) });

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { and, isNotNull, isNull, or, type SQL, sql } from "drizzle-orm";
-import { documents } from "@/db/schema";
+import { documents, files, revisions } from "@/db/schema";
 import type { Actor } from "@/server/guard/actor";
 import { documentFilter } from "@/server/guard/reach/filters";
+import { openFileFilter } from "@/server/guard/reach/ownership";
 import { waysToDocuments } from "@/server/guard/reach/ways";
 import type { Candidates } from "./find-candidates";
+import { fileHolds } from "./index/file-terms";
 import type { SlotSet } from "./index/slots";
 
 export interface Condition {
@@ -49,13 +51,22 @@ function mayOpenFiles(actor: Actor): SQL | undefined {
   return isAsWide ? undefined : documentFilter(actor, "document.download");
 }
 
+const hasFile = (where: SQL): SQL => sql`exists (select 1 from ${revisions}
+  join ${files} on ${files.revisionId} = ${revisions.id} where ${revisions.documentId} = ${documents.id} and ${where})`;
+
+/** The postings hold the words of drafts and withdrawn files too, so where there is one, the files themselves are asked. */
+function inOpenFiles(actor: Actor, terms: number[]): SQL {
+  const open = openFileFilter(actor);
+  return sql`(not ${hasFile(sql`not (${open})`)} or ${hasFile(sql`${open} and ${fileHolds(terms)}`)})`;
+}
+
 /** A candidate, or a document that the index has yet to see, that holds every word. `few` lists all candidates. */
 export function matching(actor: Actor, candidates: Candidates, few: number[] | undefined): Condition {
   const mayOpen = mayOpenFiles(actor);
   const possible = few ? inList(few) : inBitmap(candidates.possible);
-  const words = candidates.words.map(({ word, inContents }) => {
+  const words = candidates.words.map(({ word, terms, inContents }) => {
     const { where, bytes } = amongCandidates(inContents, candidates);
-    return { where: or(and(where, mayOpen), sql`instr(${description}, ${word})`), bytes };
+    return { where: or(and(where, mayOpen, inOpenFiles(actor, terms)), sql`instr(${description}, ${word})`), bytes };
   });
   return {
     where: and(or(possible.where, isNull(slot)), ...words.map(({ where }) => where)),

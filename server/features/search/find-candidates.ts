@@ -12,8 +12,8 @@ export interface Candidates {
   slots: number;
   /** The documents that may hold every word, in their descriptions or their contents. */
   possible: SlotSet;
-  /** For each word, those of them whose contents hold it. */
-  words: { word: string; inContents: SlotSet }[];
+  /** For each word, its terms in a file, and the documents whose files hold those between them. */
+  words: { word: string; terms: number[]; inContents: SlotSet }[];
 }
 
 /** So one statement returns 2 MiB at most. */
@@ -48,11 +48,11 @@ export async function findCandidates(read: Reader, hash: TermHasher, words: stri
     const ofDescription = descriptionTermsOfWord(word).map((term) => hash("description", term));
     const inContents = ofContents.length > 0 ? await havingAll(read, possible, ofContents) : SlotSet.none(blocks);
     possible = inContents.or(await havingAll(read, possible.without(inContents), ofDescription));
-    found.push({ word, inContents });
+    found.push({ word, terms: ofContents, inContents });
   }
   return {
     slots,
     possible,
-    words: found.map(({ word, inContents }) => ({ word, inContents: inContents.and(possible) })),
+    words: found.map((each) => ({ ...each, inContents: each.inContents.and(possible) })),
   };
 }

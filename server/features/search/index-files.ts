@@ -6,6 +6,7 @@ import { type Context, inTransaction } from "@/server/guard/context";
 import { extractFile } from "./extract/extract-file";
 import { type Extraction, Extractor } from "./extract/extractor";
 import { slotOf } from "./index/descriptions";
+import { keepFileTerms } from "./index/file-terms";
 import { termHasher } from "./index/term-hash";
 import { addTerms } from "./index/write-postings";
 import { type Claim, claimFile, releaseClaim } from "./queue";
@@ -35,7 +36,9 @@ async function settle(ctx: Context, { file, documentId }: Claim, extraction: Ext
       .set({ textState: stateAfter(extraction) })
       .where(and(eq(files.id, file.id), eq(files.textState, "waiting")));
     await tx.db.delete(textAttempts).where(eq(textAttempts.fileId, file.id));
-    if (stillWaiting) await addTerms(tx, slot, hashes);
+    if (!stillWaiting) return;
+    await addTerms(tx, slot, hashes);
+    await keepFileTerms(tx, file.id, hashes);
   });
 }
 

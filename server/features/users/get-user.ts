@@ -8,7 +8,6 @@ import { delayedUntil, nameHash } from "@/server/features/auth/sign-in-limits";
 import { factorsOf } from "@/server/guard/caller/factors";
 import type { SessionContext } from "@/server/guard/context";
 import { outranks, supervises } from "@/server/guard/reach/authorize";
-import { knownScopes } from "@/server/guard/reach/filters";
 import { selectUsers, type UserSummary, userSummary } from "./list-users";
 
 export const userDetail = userSummary.extend({
@@ -20,7 +19,7 @@ export const userDetail = userSummary.extend({
   outranked: z.boolean(),
   secondFactor: z.boolean(),
   grants: z.array(grantSummary),
-  /** How many more lie in places that the caller does not know. */
+  /** Always 0: an employer sees every grant of its people, so as to be able to remove it. */
   otherGrants: z.number(),
   sessions: z.array(device),
 });
@@ -33,8 +32,8 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
     .from(signInFailures)
     .where(eq(signInFailures.nameHash, nameHash(ctx, username)));
   const target = await asActor(ctx, user);
-  const shown = await listGrants(ctx, [eq(grants.userId, user.id), knownScopes(ctx.actor)]);
   const manageable = supervises(ctx.actor, target, ctx.now());
+  const shown = await listGrants(ctx, [eq(grants.userId, user.id)]);
   return {
     ...(summary as UserSummary),
     locked: failures !== undefined && delayedUntil(failures) > 0,
@@ -42,7 +41,7 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
     outranked: outranks(ctx.actor, target),
     secondFactor: (await factorsOf(ctx, user.id)).any,
     grants: shown,
-    otherGrants: target.grants.length - shown.length,
+    otherGrants: 0,
     sessions: manageable ? await listDevices(ctx, user.id) : [],
   };
 }

@@ -7,6 +7,7 @@ import { removeGrant } from "@/server/features/access/grants/revoke";
 import { email, openContact, phone, sealContact } from "@/server/features/accounts/contact";
 import { findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
 import { tellUser } from "@/server/features/accounts/mail-user";
+import { endSessionsAndTokens } from "@/server/features/auth/sessions/end-sessions";
 import type { User } from "@/server/guard/actor";
 import { requireRecent } from "@/server/guard/caller/recent";
 import type { ActorContext } from "@/server/guard/context";
@@ -35,6 +36,8 @@ async function move(ctx: ActorContext, user: User, to: string): Promise<void> {
   await requireOutranked(ctx, user);
   const employer = await findEmployer(ctx, to);
   await ctx.db.update(users).set({ organizationId: employer.id }).where(eq(users.id, user.id));
+  // Whoever holds one of these, at the old employer, would otherwise open the new one's documents.
+  await endSessionsAndTokens(ctx, user.id);
   await ctx.db.delete(links).where(eq(links.userId, user.id));
   for (const grant of await loadGrants(ctx.db, eq(grants.userId, user.id))) {
     if (levelOf(grant.place) !== "global") await removeGrant(ctx, grant.id, "user moved");

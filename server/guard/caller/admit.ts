@@ -35,6 +35,14 @@ export async function identify(ctx: Context, headers: Headers): Promise<SessionC
   }
 }
 
+export function requireHeld(ctx: SessionContext, guard: Guard): void {
+  if (guard.kind === "permitted" && !holdsAnywhere(ctx.actor, guard.permission)) {
+    const { permission } = guard;
+    // To someone who may read no document, none exists.
+    throw new AppError(permission === "document.read" ? "NOT_FOUND" : "FORBIDDEN", { denied: { permission } });
+  }
+}
+
 export async function admit(
   ctx: SessionContext,
   call: { guard: Guard; headers: Headers; changes: boolean },
@@ -49,11 +57,7 @@ export async function admit(
   }
   if (guard.kind === "own account" && !guard.withApiToken) refuseApiToken(ctx);
   requireNoDuty(ctx, guard.kind === "own account" ? guard.despite : []);
-  if (guard.kind === "permitted" && !holdsAnywhere(ctx.actor, guard.permission)) {
-    const { permission } = guard;
-    // To someone who may read no document, none exists.
-    throw new AppError(permission === "document.read" ? "NOT_FOUND" : "FORBIDDEN", { denied: { permission } });
-  }
+  requireHeld(ctx, guard);
   // Queries are not activity, because pages poll.
   if (changes) await noteActivity(ctx);
 }

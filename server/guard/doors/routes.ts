@@ -1,10 +1,11 @@
 import { downloadPath, loginPath, resumePath } from "@/domain/landing";
 import { errorResponse, redirectTo } from "@/server/platform/http/responses";
 import type { LongWork } from "@/server/platform/limits/under-way";
-import { admit, type Guard, identify } from "../caller/admit";
+import { admit, type Guard, identify, requireHeld } from "../caller/admit";
 import { isFromAnotherSite } from "../caller/authenticate";
 import type { Context, SessionContext } from "../context";
 import { reportFailure } from "../record/report-failure";
+import { keepWatch } from "./keep-watch";
 import { requestContext } from "./request-context";
 
 // Every route handler is made here, and so says who may call it, as a procedure does.
@@ -39,6 +40,7 @@ export function guardedRoute(guard: Guard, handle: Handle<SessionContext>, work?
       ctx = caller;
       await admit(caller, { guard, headers, changes: method !== "GET" && method !== "HEAD" });
       if (work) ctx.underWay.claim(ctx.request.id, caller.actor.id, work);
+      if (method === "GET") keepWatch(caller, operationOf(request), (now) => requireHeld(now, guard));
       return await handle(caller, request, await segment.params);
     } catch (thrown) {
       const error = await reportFailure(ctx, operationOf(request), thrown);

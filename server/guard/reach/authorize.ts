@@ -30,13 +30,22 @@ export function requireAll(actor: Actor, rights: Rights, entity: Entity): void {
  * actor could give it.
  */
 export function outranks(actor: Actor, target: Pick<Actor, "organizationId" | "grants">): boolean {
-  if (actor.organizationId === target.organizationId) return target.grants.every((grant) => holdsAll(actor, grant));
+  if (grantBeyond(actor, target)) return false;
+  if (actor.organizationId === target.organizationId) return true;
   const couldGive = holdsAnywhere(actor, "access.grant") ? actor.grants : [];
-  const onDocuments = couldGive.map((grant) => ({
-    ...grant,
-    permissions: grant.permissions.filter((name) => documentPermissions.includes(name)),
-  }));
-  return [...target.grants, ...onDocuments].every((grant) => holdsAll(actor, { ...grant, place: EVERYWHERE }));
+  return couldGive.every((grant) => {
+    const permissions = grant.permissions.filter((name) => documentPermissions.includes(name));
+    return holdsAll(actor, { ...grant, permissions, place: EVERYWHERE });
+  });
+}
+
+/** The first grant of `target` that the actor cannot match. */
+export function grantBeyond<G extends Grant>(
+  actor: Actor,
+  target: { organizationId: number | null; grants: readonly G[] },
+): G | undefined {
+  const isColleague = actor.organizationId === target.organizationId;
+  return target.grants.find((grant) => !holdsAll(actor, isColleague ? grant : { ...grant, place: EVERYWHERE }));
 }
 
 /**

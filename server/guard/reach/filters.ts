@@ -1,6 +1,5 @@
 import { and, eq, inArray, isNull, or, type SQL, type SQLWrapper, sql } from "drizzle-orm";
 import {
-  auditLogs,
   contractParties,
   contracts,
   documentRecipients,
@@ -16,7 +15,7 @@ import { type Way, waysToDocuments, waysToPlaces } from "./ways";
 
 // The ways of reach.ts as SQL conditions.
 
-type Via = Exclude<Way["via"], "global">;
+export type Via = Exclude<Way["via"], "global">;
 /** How a table answers "is it one of these ids?" for each kind of way that can lead to its rows. */
 type Tests = Partial<Record<Via, (ids: number[]) => SQL | undefined>>;
 
@@ -82,27 +81,6 @@ export function documentFilter(actor: Actor, permission: Permission): SQL {
   return isGlobal(ways) ? ALL : (and(follow(ways, documentTests), notOthersInternal(actor)) ?? NONE);
 }
 
-/** A condition for each place whose records the actor may read; undefined if that is everywhere. */
-export function auditPlaces(
-  actor: Actor,
-  columns: Record<`${Exclude<Via, "recipient">}Id`, SQLWrapper>,
-): SQL[] | undefined {
-  const ways = waysToDocuments(actor, "audit.read");
-  if (isGlobal(ways)) return undefined;
-  return (["organization", "project", "contract", "originator"] as const).flatMap((via) =>
-    idsVia(ways, via).map((id) => eq(columns[`${via}Id`], id)),
-  );
-}
-
-/** A record about a document is as private as the document, both where it lay then and where it lies now. */
-export function auditFilter(actor: Actor): SQL {
-  const places = auditPlaces(actor, auditLogs);
-  if (!places) return ALL;
-  const ofDocument = sql`exists (select 1 from ${documents}
-    where ${documents.id} = ${auditLogs.documentId} and ${documentFilter(actor, "audit.read")})`;
-  return and(or(...places) ?? NONE, or(isNull(auditLogs.documentId), ofDocument)) ?? NONE;
-}
-
 export function userFilter(actor: Actor, permission: Permission): SQL {
   return follow(waysToPlaces(actor, permission), { organization: among(users.organizationId) });
 }
@@ -144,13 +122,4 @@ export function knownRoles(actor: Actor): SQL {
   if (actor.grants.length === 0) return NONE;
   const covered = follow(waysToPlaces(actor), { organization: among(roles.organizationId) });
   return or(isNull(roles.organizationId), eq(roles.organizationId, actor.organizationId ?? 0), covered) ?? NONE;
-}
-
-/** Grants whose scope the actor knows of, in a query that joins each grant's organization, project and contract. */
-export function knownScopes(actor: Actor): SQL {
-  return sql`case
-    when ${contracts.id} is not null then ${knownContracts(actor)}
-    when ${projects.id} is not null then ${knownProjects(actor)}
-    when ${organizations.id} is not null then ${knownOrganizations(actor)}
-    else true end`;
 }

@@ -3,7 +3,7 @@ import { levelOf, levels, type Place } from "@/domain/place";
 import type { Actor, Grant } from "../actor";
 
 // The one definition of who reaches what. A grant opens ways; the checks here and the SQL in
-// filters.ts only follow them.
+// filters.ts only follow them. Reach is enough to read; ownership.ts says what more a change takes.
 
 export const vias = [...levels, "originator", "recipient"] as const;
 
@@ -16,6 +16,7 @@ export interface Way {
 
 export interface DocumentFacts extends Place {
   originatorId: number;
+  filedById: number | null;
   recipientIds: readonly number[];
   internal: boolean;
   trashedAt?: Date | null;
@@ -65,7 +66,7 @@ export function permissionsAt(actor: Actor, place: Place): Permission[] {
 }
 
 export function waysOnto(actor: Actor, permission: Permission, document: DocumentFacts): Way[] {
-  // In the trash a document is left to those who could restore it, and its records to its auditors.
+  // In the trash a document is left to those who delete in its place, and its records to its auditors.
   const needsRestorer = document.trashedAt && permission !== "document.delete" && permission !== "audit.read";
   if (needsRestorer && !holdsOn(actor, "document.delete", document)) return [];
   const outsider = document.internal && document.originatorId !== actor.organizationId;

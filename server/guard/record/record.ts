@@ -1,21 +1,12 @@
 import { eq } from "drizzle-orm";
 import { documents, projects } from "@/db/schema";
 import type { AuditAction } from "@/domain/audit/actions";
-import type { Entity } from "@/domain/audit/entity";
+import type { AuditScope, Entity } from "@/domain/audit/entity";
 import type { Context } from "../context";
 import type { AuditRow } from "../refusal-folder";
 import { appendRecord } from "./append";
 
 const AUDIT_FORMAT = 1;
-
-/** Decides who may read the record: the auditors of that place, and if it is about a document, only those who reach it. */
-export interface AuditScope {
-  organizationId?: number | null;
-  projectId?: number | null;
-  contractId?: number | null;
-  originatorId?: number;
-  documentId?: string;
-}
 
 export interface AuditEvent {
   action: AuditAction;
@@ -30,9 +21,9 @@ export interface AuditEvent {
 /** A refusal knows no more of a document than its id. */
 async function completeScope(ctx: Context, scope: AuditScope = {}): Promise<AuditScope> {
   if (!scope.documentId || scope.originatorId) return scope;
-  const { projectId, contractId, originatorId } = documents;
+  const { projectId, contractId, originatorId, internal } = documents;
   const [place] = await ctx.db
-    .select({ organizationId: projects.ownerId, projectId, contractId, originatorId })
+    .select({ organizationId: projects.ownerId, projectId, contractId, originatorId, internal })
     .from(documents)
     .innerJoin(projects, eq(projects.id, projectId))
     .where(eq(documents.id, scope.documentId));
@@ -59,19 +50,32 @@ function toRow(ctx: Context, event: AuditEvent, scope: AuditScope): AuditRow {
     contractId: scope.contractId,
     originatorId: scope.originatorId,
     documentId: scope.documentId,
-    details: { ...event.details, ...(token && { token: token.name, tokenId: token.id }) },
+    // Among the details, so that the seal covers them.
+    details: {
+      ...event.details,
+      ...(scope.internal && { internal: true }),
+      ...(scope.draft && { draft: true }),
+      ...(token && { token: token.name, tokenId: token.id }),
+    },
   };
 }
 
 /** Call it inside the transaction of the change, so that the two commit together or not at all. */
 export async function record(ctx: Context, event: AuditEvent): Promise<void> {
-  await appendRecord(ctx.db, ctx.auditKeys, toRow(ctx, event, await completeScope(ctx, event.scope)));
+  await appendRecord(
+    ctx.db,
+    ctx.auditKeys,
+    toRow(ctx, event, await completeScope(ctx, event.scope)),
+    event.scope?.parties,
+  );
 }
 
 /** Call it outside any transaction. Past the first few, like refusals are counted instead of listed. */
 export async function recordRefusal(ctx: Context, event: AuditEvent): Promise<void> {
   // An auditor who saw their own refusal only when there is no such document could tell which ones exist.
   const isUnknown = (event.entity?.type === "document" || event.entity?.type === "file") && !event.scope?.documentId;
-  const scope = isUnknown ? {} : await completeScope(ctx, event.scope).catch(() => event.scope ?? {});
+  const scope = isUnknown
+    ? {}
+    : await completeScope(ctx, event.scope).catch(() => ({ ...event.scope, internal: true }));
   await ctx.refusals.add(toRow(ctx, event, scope));
 }

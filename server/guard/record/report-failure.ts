@@ -17,13 +17,13 @@ export async function reportFailure(ctx: Context, operation: string, thrown: unk
     error.reason === "RATE_LIMITED" ||
     error.reason === "UNAUTHENTICATED"
   ) {
-    const { entity, documentId, permission, user } = error.details.denied ?? {};
+    const { entity, documentId, scope, details, permission, user } = error.details.denied ?? {};
     await recordRefusal(ctx, {
       action: error.reason === "RATE_LIMITED" ? "RATE_LIMITED" : "ACCESS_DENIED",
       entity,
       user,
-      scope: { organizationId: (user ?? ctx.actor)?.organizationId, documentId },
-      details: { operation, reason: error.reason, permission },
+      scope: { organizationId: (user ?? ctx.actor)?.organizationId, documentId, ...scope },
+      details: { operation, reason: error.reason, permission, ...details },
     }).catch((failure) => ctx.log.error({ requestId, error: failure }, "a refusal was not recorded"));
   } else if (error.status < 500 && error.status !== 401) {
     const { reason } = error;

@@ -16,6 +16,8 @@ export interface InventedDocument {
   revisions: [label: string, text: string][];
   /** What happens to it afterwards. */
   later?: "tagged" | "trashed";
+  /** What its last revision is, if not simply current. */
+  last?: "draft" | "withdrawn";
 }
 
 const fromCon1 = { by: "con1.editor", contract: "C1", recipients: ["CONS"] };
@@ -59,7 +61,9 @@ export const inventedDocuments: InventedDocument[] = [
     revisions: [
       ["A", "A cutter suction dredger works behind a silt curtain."],
       ["B", "Turbidity is measured twice a day outside the silt curtain."],
+      ["C", "Dredging stops when the current passes two knots."],
     ],
+    last: "draft",
   },
   {
     ...fromCon1,
@@ -145,7 +149,11 @@ export const inventedDocuments: InventedDocument[] = [
     contract: "C1",
     recipients: ["CON1"],
     formats: ["pdf"],
-    revisions: [["0", "Cut back to sound concrete and repair with approved mortar."]],
+    revisions: [
+      ["0", "Cut back to sound concrete and repair with approved mortar."],
+      ["1", "Agenda of the weekly site meeting."],
+    ],
+    last: "withdrawn",
   },
   {
     number: "PORT3-MPR-0006",

@@ -1,6 +1,6 @@
 import type { Scope } from "@/domain/scope";
 
-export const PROJECT = { code: "PORT3", name: "Demo Bay Port, phase 3", owner: "OWNER" };
+export const PROJECT = { code: "PORT3", name: "Demo Bay Port, phase 3", owner: "OWNER", hold: true };
 
 export const organizations = [
   { code: "OWNER", name: "การท่าเรืออ่าวตัวอย่าง (Demo Bay Port Authority)" },

@@ -4,7 +4,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { translate } from "@/server/platform/text/translate";
 import { type Finding, levels } from "./finding";
-import { checkAdministrators, checkAuditLog, checkRedis, checkScanner } from "./safeguards";
+import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
 import { checkKeyPlace, checkSecrets } from "./secrets";
 import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
 import { checkCertificate, checkProxy } from "./transport";
@@ -17,6 +17,7 @@ const checks = {
   backups: checkBackups,
   audit: checkAuditLog,
   administrators: checkAdministrators,
+  leavers: checkLeavers,
   scanner: checkScanner,
   redis: checkRedis,
   disk: checkDiskSpace,

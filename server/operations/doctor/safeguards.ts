@@ -1,10 +1,13 @@
-import { and, eq, inArray, not } from "drizzle-orm";
+import { and, eq, inArray, not, or } from "drizzle-orm";
 import { files, users } from "@/db/schema";
 import { isAdministrative } from "@/domain/permissions";
+import { scopeName } from "@/domain/scope";
+import { listGrants } from "@/server/features/access/grants/list-grants";
+import { heldByArchived, heldByOutsider } from "@/server/features/access/grants/outsiders";
 import { lastVerification } from "@/server/features/audit/proof/status";
 import { isAnswering } from "@/server/features/documents/files/scan/clamd";
 import { hasFactor } from "@/server/guard/caller/factors";
-import type { Context } from "@/server/guard/context";
+import type { ActorContext, Context } from "@/server/guard/context";
 import { loadGrants, unexpired } from "@/server/guard/reach/load-grants";
 import { daysBetween, type Finding } from "./finding";
 
@@ -58,5 +61,15 @@ export async function checkRedis({ sharedCounters }: Context): Promise<Finding[]
   if (!sharedCounters) return [];
   return [
     (await sharedCounters.answers()) ? { name: "redisFine", level: "ok" } : { name: "redisAway", level: "problem" },
+  ];
+}
+
+export async function checkLeavers(ctx: ActorContext): Promise<Finding[]> {
+  const held = await listGrants(ctx, [or(heldByOutsider, heldByArchived), eq(users.active, true)]);
+  const names = held.slice(0, 10).map(({ username, scope }) => `${username} (${scopeName(scope)})`);
+  return [
+    held.length > 0
+      ? { name: "outsidersHoldGrants", level: "warning", values: { count: held.length, names: names.join(", ") } }
+      : { name: "noOutsiders", level: "ok" },
   ];
 }

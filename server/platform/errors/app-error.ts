@@ -1,10 +1,12 @@
-import type { Entity } from "@/domain/audit/entity";
+import type { AuditScope, Entity } from "@/domain/audit/entity";
 import { type Reason, reasonStatus } from "@/domain/reasons";
 import { isDuplicate } from "./database";
 
 export interface ErrorDetails {
   /** Fill the placeholders of the reason's sentence. */
   values?: Record<string, string | number>;
+  /** A second sentence, `causes.NAME` in messages/, that says more than the reason does. */
+  cause?: string;
   /** The input field at fault. */
   field?: string;
   /** The kinds of second factor that would do. */
@@ -15,6 +17,10 @@ export interface ErrorDetails {
   denied?: {
     entity?: Entity;
     documentId?: string;
+    /** Where the record belongs, if not with the caller's organization. */
+    scope?: AuditScope;
+    /** For the record alone; the caller is not told. */
+    details?: Record<string, unknown>;
     permission?: string;
     /** Whose attempt it was, where nobody is signed in. */
     user?: { id: string; username: string; organizationId: number | null };

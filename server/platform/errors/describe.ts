@@ -66,8 +66,9 @@ function describeIssue(issue: z.core.$ZodIssue, locale: Locale): string {
 }
 
 export function describeFailure(error: AppError, request: Asker): Failure {
-  const { values, field, retryAfter, factors } = error.details;
+  const { values, cause, field, retryAfter, factors } = error.details;
   let message = translate(request.locale, `errors.${error.reason}`, { retryAfter: retryAfter ?? 0, ...values });
+  if (cause) message = [message, translate(request.locale, `causes.${cause}`, values)].join(" ");
   let fields = field ? { [field]: message } : undefined;
   if ("issues" in error) {
     const found = (error as InvalidInput).issues

@@ -3,12 +3,15 @@ import { alias } from "drizzle-orm/mysql-core";
 import { z } from "zod";
 import { contracts, grants, organizations, projects, roles, users } from "@/db/schema";
 import { isPermission } from "@/domain/permissions";
+import type { Place } from "@/domain/place";
+import { levelOf, organizationPlace } from "@/domain/place";
 import type { Scope } from "@/domain/scope";
 import { scope } from "@/server/features/places/find-scope";
-import type { Grant } from "@/server/guard/actor";
+import type { Grant, User } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
 import { holdsAll } from "@/server/guard/reach/authorize";
 import { grantPlace, grantProject, unexpired } from "@/server/guard/reach/load-grants";
+import { holdsAt } from "@/server/guard/reach/ways";
 import { isoTime } from "@/server/platform/text/fields";
 
 export const grantSummary = z.object({
@@ -36,6 +39,15 @@ function scopeOf({
   if (project && contract) return { level: "contract", project, contract };
   if (project) return { level: "project", project };
   return organization ? { level: "organization", organization } : { level: "global" };
+}
+
+/** Or a rival could tie an employer's hands, by giving its people roles that it can neither match nor remove. */
+function isEmployersToRevoke(ctx: ActorContext, user: User, place: Place): boolean {
+  const employs = holdsAt(ctx.actor, "user.manage", organizationPlace(user.organizationId));
+  const level = levelOf(place);
+  // At its own organization the usual rule holds, so that no lesser administrator strips a greater one.
+  const isAtHome = level === "organization" && place.organizationId === user.organizationId;
+  return employs && level !== "global" && !isAtHome;
 }
 
 /** Grants with the names that people know, by username. The caller decides which the viewer may see. */
@@ -71,11 +83,13 @@ export async function selectGrants(
     const place = { organizationId, projectId, contractId };
     const permissions = row.role.permissions.filter(isPermission);
     // Taking a right away lasts no time, so a temporary administrator may do it too.
-    const revocable = holdsAll(ctx.actor, {
-      permissions: ["access.grant", ...permissions],
-      place,
-      expiresAt: ctx.now(),
-    });
+    const revocable =
+      isEmployersToRevoke(ctx, user, place) ||
+      holdsAll(ctx.actor, {
+        permissions: ["access.grant", ...permissions],
+        place,
+        expiresAt: ctx.now(),
+      });
     const person = { user, userId: user.id, username: user.username, name: user.name, organization: row.employer };
     return { id, ...person, role: row.role.name, permissions, place, scope: scopeOf(row), expiresAt, revocable };
   });

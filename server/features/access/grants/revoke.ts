@@ -17,7 +17,7 @@ export async function removeGrant(ctx: ActorContext, id: string, cause?: string)
   await record(ctx, {
     action: "ACCESS_REVOKED",
     entity: { type: "grant", id },
-    scope: grant.place,
+    scope: { ...grant.place, parties: grant.user.organizationId === null ? [] : [grant.user.organizationId] },
     details: { old: { username, role, scope, expiresAt }, cause },
   });
 }
@@ -26,7 +26,8 @@ export function revokeAccess(ctx: ActorContext, id: string): Promise<void> {
   return changeAccess(ctx, async (tx) => {
     const denied = { entity: { type: "grant", id } } as const;
     const [grant] = await selectGrants(tx, [eq(grants.id, id)]);
-    if (!grant || !holdsAt(tx.actor, "access.grant", grant.place)) throw new AppError("NOT_FOUND", { denied });
+    if (!grant || !(grant.revocable || holdsAt(tx.actor, "access.grant", grant.place)))
+      throw new AppError("NOT_FOUND", { denied });
     if (!grant.revocable) throw new AppError("EXCEEDS_OWN_RIGHTS", { denied });
     await removeGrant(tx, id);
     if (grant.scope.level === "global") await keepOneSuperadmin(tx);

@@ -8,7 +8,8 @@ import type { ActorContext } from "@/server/guard/context";
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
 import { id, isoTime } from "@/server/platform/text/fields";
 import { findGrantingScope } from "../grants/candidates";
-import { grantSummary, listGrants, type NamedGrant } from "../grants/list-grants";
+import { grantSummary, listGrants, type NamedGrant, selectGrants } from "../grants/list-grants";
+import { heldByArchived, heldByOutsider } from "../grants/outsiders";
 
 const DAY_MS = 86_400_000;
 const EXPIRING_DAYS = 14;
@@ -19,7 +20,7 @@ export const reviewRow = grantSummary.extend({
   /** Where the grant lies, seen from the reviewed scope. A party's grants reach only what it sent or received. */
   relation: z.enum(["here", "below", "inherited", "party"]),
   lastSignInAt: isoTime.nullable(),
-  flags: z.array(z.enum(["dormant", "expiring", "disabled"])),
+  flags: z.array(z.enum(["dormant", "expiring", "disabled", "outsider", "archived"])),
 });
 
 export type ReviewRow = z.input<typeof reviewRow>;
@@ -55,23 +56,38 @@ export async function reviewAccess(ctx: ActorContext, input: z.output<typeof rev
     and(isNull(users.lastSignInAt), lt(users.createdAt, dormantBefore)),
     lt(grants.expiresAt, expiringBefore),
     eq(users.active, false),
+    heldByOutsider,
+    heldByArchived,
   );
   const wanted = [await around(ctx, place), input.flagged ? flagged : undefined];
 
-  function toRow(grant: NamedGrant): ReviewRow {
+  function toRow(grant: NamedGrant, more: ReviewRow["flags"]): ReviewRow {
     const { lastSignInAt, createdAt, active } = grant.user;
     const flags: ReviewRow["flags"] = [];
     if ((lastSignInAt ?? createdAt) < dormantBefore) flags.push("dormant");
     if (grant.expiresAt && grant.expiresAt < expiringBefore) flags.push("expiring");
     if (!active) flags.push("disabled");
-    return { ...grant, relation: relationOf(grant, place), lastSignInAt, flags };
+    return { ...grant, relation: relationOf(grant, place), lastSignInAt, flags: [...flags, ...more] };
   }
 
   return readPage(ctx, input, {
     key: z.tuple([z.string(), id]),
     async rows(after, limit) {
       const beyond = after && sql`(${users.username}, ${grants.id}) > (${after[0]}, ${after[1]})`;
-      return (await listGrants(ctx, [...wanted, beyond], limit)).map(toRow);
+      const page = await listGrants(ctx, [...wanted, beyond], limit);
+      const onPage = inArray(
+        grants.id,
+        page.map((grant) => grant.id),
+      );
+      const those = async (where: SQL): Promise<string[]> =>
+        (await selectGrants(ctx, [onPage, where])).map((grant) => grant.id);
+      const found = { outsider: await those(heldByOutsider), archived: await those(heldByArchived) };
+      return page.map((grant) =>
+        toRow(
+          grant,
+          (["outsider", "archived"] as const).filter((flag) => found[flag].includes(grant.id)),
+        ),
+      );
     },
     keyOf: (row): [string, string] => [row.username, row.id],
   });

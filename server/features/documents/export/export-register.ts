@@ -1,8 +1,9 @@
 import { z } from "zod";
+import type { AuditScope } from "@/domain/audit/entity";
 import { findScope } from "@/server/features/places/find-scope";
 import type { ActorContext } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
-import { type AuditScope, record } from "@/server/guard/record/record";
+import { record } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { attachment } from "@/server/platform/http/attachment";
@@ -12,7 +13,7 @@ import { tableContentType, writeTable } from "@/server/platform/tables/write-tab
 import { localTime } from "@/server/platform/text/local-day";
 import { listDocuments } from "../list/list-documents";
 import { documentQuery } from "../schemas";
-import { revisionsOf } from "../stored-revisions";
+import { released, revisionsOf } from "../stored-revisions";
 import { registerHeaders, rowsOf } from "./register-rows";
 
 const exportQuery = documentQuery
@@ -37,19 +38,11 @@ async function auditScope(ctx: ActorContext, { project, contract }: Filters): Pr
 async function* registerRows(ctx: ActorContext, filters: Filters): AsyncGenerator<ExportRow> {
   async function readRows(page: PageRequest): Promise<Page<ExportRow>> {
     // A slow download can outlast the right to it.
-    const { items, nextCursor } = await listDocuments(await withCurrentActor(ctx), {
-      ...filters,
-      ...page,
-      trashed: false,
-    });
-    const histories = await revisionsOf(
-      ctx,
-      items.map(({ id }) => id),
-    );
-    return {
-      nextCursor,
-      items: items.flatMap((each) => rowsOf(each, histories.get(each.id) ?? [], ctx.request.locale)),
-    };
+    const now = await withCurrentActor(ctx);
+    const { items, nextCursor } = await listDocuments(now, { ...filters, ...page, trashed: false });
+    const histories = await revisionsOf(now, items);
+    // No drafts even for their originator: an import of this table would release them.
+    return { nextCursor, items: items.flatMap((each) => rowsOf(ctx, each, released(histories.get(each.id) ?? []))) };
   }
   yield* everyRow(ctx, readRows, (row) => row);
 }

@@ -1,4 +1,6 @@
 import type { Locale } from "@/domain/locales";
+import { summarizeFile } from "@/server/features/file-store/file-name";
+import type { Context } from "@/server/guard/context";
 import type { ExportRow } from "@/server/platform/tables/table";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
@@ -15,16 +17,16 @@ export function registerHeaders(locale: Locale): string[] {
 }
 
 /** A row for each file, or one for a document that has none. */
-export function rowsOf(document: Document, revisions: readonly StoredRevision[], locale: Locale): ExportRow[] {
+export function rowsOf(ctx: Context, document: Document, revisions: readonly StoredRevision[]): ExportRow[] {
   const { project, number, recipients, tags, internal } = document;
   const described = {
     ...document,
     recipients: recipients.join(", "),
     tags: tags.join(", "),
-    internal: translate(locale, `registerImport.${internal ? "yes" : "no"}`),
+    internal: translate(ctx.request.locale, `registerImport.${internal ? "yes" : "no"}`),
   };
   const files = revisions.flatMap(({ label: revision, files }, index) => {
-    const names = files.map(({ name }) => name);
+    const names = files.map((row) => summarizeFile(ctx, row).name);
     return names.map((name, place) => {
       const namesakes = countNamesakes(names.slice(0, place), name);
       const file = pathInArchive({ project, number, revision, name, namesakes });

@@ -1,24 +1,26 @@
-import { and, eq } from "drizzle-orm";
-import { documents, files, heldFiles, revisions } from "@/db/schema";
+import { and, eq, isNull } from "drizzle-orm";
+import { files, heldFiles, revisions } from "@/db/schema";
 import type { FileSummary } from "@/server/features/file-store/file-name";
 import { sealFileName, summarizeFile } from "@/server/features/file-store/file-name";
 import { claimLooseFile } from "@/server/features/file-store/loose-files";
 import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
+import { tellFilesApart } from "@/server/features/search/index/file-terms";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
-import { holdsOn } from "@/server/guard/reach/ways";
-import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { rewrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
-import { type Document, findDocument, refuseFrozenDocument, requireOn } from "../find-document";
+import { lockDocument } from "../find-document";
+import type { RevisionRow } from "../stored-revisions";
+import { nextPosition } from "../stored-revisions";
+import type { AskedDestination, Destination } from "./destination";
+import { findDestination, refuseClosed, requireWritable, revisionAtArrival } from "./destination";
+import { aboutFile } from "./find-file";
 import { type Scan, scanUpload } from "./scan/scan-upload";
 import { openTypeGate } from "./types/type-gate";
 
-export interface NewFile {
-  documentId: string;
+export interface NewFile extends AskedDestination {
   name: string;
-  revision?: string;
   chunks: AsyncIterable<Uint8Array>;
   /** Called now and then while bytes arrive. */
   whileArriving?(): Promise<void>;
@@ -26,78 +28,79 @@ export interface NewFile {
   confirm?(stored: StoredFile): Promise<void>;
 }
 
-const FIRST_LABEL = "0";
+async function findRepeat(
+  ctx: ActorContext,
+  revision: RevisionRow,
+  name: string,
+  sha256: string,
+): Promise<FileSummary | undefined> {
+  const sameBytes = await ctx.db
+    .select()
+    .from(files)
+    .where(and(eq(files.revisionId, revision.id), eq(files.sha256, sha256), isNull(files.withdrawnAt)));
+  return sameBytes.map((row) => summarizeFile(ctx, row)).find((earlier) => earlier.name === name);
+}
 
-async function findWritable(ctx: ActorContext, id: string): Promise<Document> {
-  const document = await findDocument(ctx, id, "document.read");
-  // Bringing a new document its first file is part of creating it.
-  const creating =
-    document.revision === null &&
-    document.createdBy === ctx.actor.id &&
-    holdsOn(ctx.actor, "document.create", document);
-  if (!creating) requireOn(ctx, "document.edit", document, { type: "document", id });
-  refuseFrozenDocument(document);
-  return document;
+async function openRevision(
+  ctx: ActorContext,
+  documentId: string,
+  { label, draft }: Destination,
+): Promise<RevisionRow> {
+  const opened = { documentId, label, draft, position: await nextPosition(ctx, documentId), createdAt: ctx.now() };
+  const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
+  if (draft) await tellFilesApart(ctx, [documentId]);
+  return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };
 }
 
 async function attach(
   ctx: ActorContext,
-  file: NewFile,
-  stored: StoredFile & { mediaType: string },
+  destination: Destination,
+  stored: StoredFile & { name: string; mediaType: string },
   scan: Scan,
 ): Promise<FileSummary> {
-  const { documentId, name } = file;
-  await ctx.db.select({ id: documents.id }).from(documents).where(eq(documents.id, documentId)).for("update");
+  const { id, name, size, sha256 } = stored;
   // An upload can outlast the right to make it.
-  const document = await findWritable(await withCurrentActor(ctx), documentId);
-  const label = file.revision ?? document.revision ?? FIRST_LABEL;
-  const labelled = and(eq(revisions.documentId, documentId), eq(revisions.label, label));
-  const [existing] = document.revision === null ? [] : await ctx.db.select().from(revisions).where(labelled);
-  if (existing) {
-    const sameBytes = await ctx.db
-      .select()
-      .from(files)
-      .where(and(eq(files.revisionId, existing.id), eq(files.sha256, stored.sha256)));
-    const repeated = sameBytes.map((row) => summarizeFile(ctx, row)).find((earlier) => earlier.name === name);
-    if (repeated) return repeated;
-    if (existing.label !== document.revision)
-      throw new AppError("REVISION_SUPERSEDED", { field: "revision", values: { name: existing.label } });
-  }
-  const createdAt = ctx.now();
-  const revisionId =
-    existing?.id ?? (await ctx.db.insert(revisions).values({ documentId, label, createdAt }))[0].insertId;
+  const sender = await withCurrentActor(ctx);
+  const document = await lockDocument(sender, destination.document.id, "document.read");
+  await requireWritable(sender, document);
+
+  const existing = await revisionAtArrival(ctx, document, destination);
+  const repeated = existing && (await findRepeat(ctx, existing, name, sha256));
+  if (repeated) return repeated;
+  if (existing) refuseClosed(document, existing, destination.draft);
+  const revision = existing ?? (await openRevision(ctx, document.id, destination));
+
   if (!(await claimLooseFile(ctx, stored.storedName))) throw new AppError("UPLOAD_INTERRUPTED");
-  const { id, size, sha256 } = stored;
+  const createdAt = ctx.now();
+  const { draft } = revision;
   await ctx.db.insert(files).values({
     ...stored,
     wrappedKey: rewrapFileKey(ctx.keys, id, stored.wrappedKey),
     scanState: scan.state,
-    revisionId,
+    revisionId: revision.id,
+    draft,
     name: sealFileName(ctx, id, name),
     uploadedBy: ctx.actor.id,
     createdAt,
   });
-  await record(ctx, {
-    action: "FILE_UPLOADED",
-    ...aboutDocument(document),
-    entity: { type: "file", id },
-    details: { documentId, number: document.number, revision: existing?.label ?? label, size, sha256 },
-  });
+  const file = { row: { id, draft }, revision, document };
+  await record(ctx, { action: "FILE_UPLOADED", ...aboutFile(file, { size, sha256 }) });
   if (scan.state === "held") {
     await ctx.db.insert(heldFiles).values({ fileId: id, dueAt: createdAt });
-    const details = { documentId, number: document.number, cause: scan.cause };
-    await record(ctx, { action: "FILE_HELD", ...aboutDocument(document), entity: { type: "file", id }, details });
+    await record(ctx, { action: "FILE_HELD", ...aboutFile(file, { cause: scan.cause }) });
   }
   return { id, name, size, sha256 };
 }
 
 /** Resolves once the file and its row are both durable. */
 export async function addFile(ctx: ActorContext, file: NewFile): Promise<FileSummary> {
-  const document = await findWritable(ctx, file.documentId);
-  const { chunks, mediaType } = await openTypeGate(ctx, document, file);
+  const destination = await findDestination(ctx, file);
+  const { chunks, mediaType } = await openTypeGate(ctx, destination, file);
   return storeFile(ctx, { ...file, chunks }, async (stored) => {
-    const scan = await scanUpload(ctx, document, stored);
+    const scan = await scanUpload(ctx, destination, stored);
     await file.confirm?.(stored);
-    return inTransaction(ctx, (tx) => attach(tx, file, { ...stored, mediaType: mediaType() }, scan));
+    return inTransaction(ctx, (tx) =>
+      attach(tx, destination, { ...stored, name: file.name, mediaType: mediaType() }, scan),
+    );
   });
 }

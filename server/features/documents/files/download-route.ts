@@ -2,13 +2,15 @@ import parseRange from "range-parser";
 import { previewKind } from "@/domain/files/preview-kind";
 import { noteActivity } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
+import { keepWatch } from "@/server/guard/doors/keep-watch";
 import { AppError } from "@/server/platform/errors/app-error";
 import { attachmentHeader } from "@/server/platform/http/attachment";
 import { EXACT_LENGTH_HEADER } from "@/server/platform/http/exact-length";
 import { errorResponse } from "@/server/platform/http/responses";
 import { id } from "@/server/platform/text/fields";
+import { type FoundFile, findDownloadable } from "./find-file";
 import { recordPreview } from "./preview/record-preview";
-import { type ByteRange, downloadFile, type FoundFile, findDownloadable, readName } from "./read-file";
+import { type ByteRange, downloadFile, readName } from "./read-file";
 
 /** A malformed header, several ranges, or a range of some other version all get the whole file, as HTTP allows. */
 function askedRange(headers: Headers, size: number, etag: string): ByteRange | "unsatisfiable" | undefined {
@@ -43,6 +45,7 @@ async function sendFile(
     return refusal;
   }
   await noteActivity(ctx);
+  keepWatch(ctx, `GET ${new URL(request.url).pathname}`, (now) => findDownloadable(now, file.row.id));
   const name = await readName(ctx, file);
   const body =
     request.method === "HEAD" ? null : await downloadFile(ctx, file, { range, signal: request.signal, audit });

@@ -1,47 +1,18 @@
-import { eq } from "drizzle-orm";
-import { documents, files, revisions } from "@/db/schema";
-import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
+import { summarizeFile } from "@/server/features/file-store/file-name";
 import type { StoredFile } from "@/server/features/file-store/store-file";
 import type { ActorContext, Context } from "@/server/guard/context";
-import { aboutDocument } from "@/server/guard/record/about";
-import { type AuditEvent, record } from "@/server/guard/record/record";
+import { record } from "@/server/guard/record/record";
 import { damaged, isDamaged } from "@/server/platform/crypto/damage";
 import { decryptFile, encryptedSize, FILE_FORMAT } from "@/server/platform/crypto/file-cipher";
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
-import { type Document, loadDocuments, requireOn } from "../find-document";
-
-export interface FoundFile {
-  row: FileRow;
-  revision: string;
-  document: Document;
-}
+import type { FoundFile } from "./find-file";
+import { aboutFile, aboutOpening } from "./find-file";
 
 /** `end` is exclusive. */
 export interface ByteRange {
   start: number;
   end: number;
-}
-
-/** The one way to a file's bytes for a caller, so a file that the scanner has not cleared is refused here. */
-export async function findDownloadable(ctx: ActorContext, id: string): Promise<FoundFile> {
-  const [found] = await ctx.db
-    .select({ row: files, revision: revisions.label, documentId: revisions.documentId })
-    .from(files)
-    .innerJoin(revisions, eq(revisions.id, files.revisionId))
-    .where(eq(files.id, id));
-  const [loaded] = await loadDocuments(ctx, eq(documents.id, found?.documentId ?? ""));
-  const document = requireOn(ctx, "document.download", loaded, { type: "file", id });
-  const file = { ...(found as Omit<FoundFile, "document">), document };
-  const denied = { entity: { type: "file", id } as const, documentId: document.id };
-  if (file.row.scanState === "held") throw new AppError("FILE_HELD", { denied });
-  if (file.row.scanState === "infected") throw new AppError("FILE_INFECTED", { denied });
-  return file;
-}
-
-export function aboutFile({ row, revision, document }: FoundFile, more?: object): Omit<AuditEvent, "action"> {
-  const details = { documentId: document.id, number: document.number, revision, ...more };
-  return { ...aboutDocument(document), entity: { type: "file", id: row.id }, details };
 }
 
 /** How storage says that it has lost a file, or a part of one. */
@@ -97,7 +68,7 @@ export async function downloadFile(
   let ahead: IteratorResult<Buffer> | undefined = await chunks.next();
   try {
     if (audit) await audit();
-    else await record(ctx, { action: "FILE_DOWNLOADED", ...aboutFile(file, { sha256: file.row.sha256, range }) });
+    else await record(ctx, { action: "FILE_DOWNLOADED", ...aboutOpening(ctx, file, { range }) });
   } catch (error) {
     await stop();
     throw error;

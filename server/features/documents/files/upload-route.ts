@@ -6,7 +6,8 @@ import type { SessionContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { streamBody } from "@/server/platform/http/read-body";
-import { id, label } from "@/server/platform/text/fields";
+import { id } from "@/server/platform/text/fields";
+import { revisionLabel } from "../schemas";
 import { addFile } from "./add-file";
 
 /** RFC 9530. One digest that we know is enough; a header with none would check nothing, so it is refused. */
@@ -20,7 +21,8 @@ const contentDigest = z.string().transform((header, check) => {
 const upload = z.object({
   id,
   name: fileName,
-  revision: label(20).optional(),
+  revision: revisionLabel.optional(),
+  draft: z.stringbool().optional(),
   "Content-Digest": contentDigest.optional(),
 });
 
@@ -48,6 +50,7 @@ export async function handleUpload(ctx: SessionContext, request: Request, params
     id: params.id,
     name: query.get("name") ?? undefined,
     revision: query.get("revision") || undefined,
+    draft: query.get("draft") ?? undefined,
     "Content-Digest": request.headers.get("content-digest") ?? undefined,
   });
   if (isWrapped(request.headers)) throw new AppError("RAW_BODY_EXPECTED");
@@ -58,6 +61,7 @@ export async function handleUpload(ctx: SessionContext, request: Request, params
     documentId: input.id,
     name: input.name,
     revision: input.revision,
+    draft: input.draft,
     chunks: digest ? checked(body, digest) : body,
     whileArriving: () => requireUnended(ctx).then(() => noteActivity(ctx)),
     confirm: () => requireUnended(ctx),

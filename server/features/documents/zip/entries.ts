@@ -1,16 +1,17 @@
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
+import { keepWatch } from "@/server/guard/doors/keep-watch";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
-import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { reportFailure } from "@/server/guard/record/report-failure";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
-import { findDownloadable, readName, readPlaintext } from "../files/read-file";
+import { aboutOpening, findDownloadable } from "../files/find-file";
+import { readName, readPlaintext } from "../files/read-file";
 import type { Document } from "../find-document";
-import { revisionRowsOf } from "../stored-revisions";
+import { released, revisionsOfOne, withoutWithdrawn } from "../stored-revisions";
 import type { ZipEntry } from "./write-zip";
 
 export type Revisions = "latest" | "all";
@@ -20,14 +21,9 @@ const OPERATION = "GET /api/exports/files";
 /** Judged by the rights of this moment, since an archive can take hours. */
 async function entryOf(ctx: SessionContext, fileId: string, path: string): Promise<ZipEntry> {
   const file = await findDownloadable(await withCurrentActor(ctx), fileId);
-  const { row, revision, document } = file;
-  await record(ctx, {
-    action: "FILE_DOWNLOADED",
-    ...aboutDocument(document),
-    entity: { type: "file", id: row.id },
-    details: { documentId: document.id, number: document.number, revision, sha256: row.sha256, archive: true },
-  });
-  return { path, time: row.createdAt, size: row.size, chunks: readPlaintext(ctx, file) };
+  keepWatch(ctx, OPERATION, (now) => findDownloadable(now, fileId));
+  await record(ctx, { action: "FILE_DOWNLOADED", ...aboutOpening(ctx, file, { archive: true }) });
+  return { path, time: file.row.createdAt, size: file.row.size, chunks: readPlaintext(ctx, file) };
 }
 
 async function* filesOf(
@@ -35,12 +31,14 @@ async function* filesOf(
   document: Document,
   wanted: Revisions,
 ): AsyncGenerator<[id: string, path: string]> {
-  const history = (await revisionRowsOf(ctx, [document.id])).get(document.id) ?? [];
-  for (const { label: revision, rows } of wanted === "latest" ? history.slice(-1) : history) {
+  const history = await revisionsOfOne(ctx, document);
+  for (const revision of wanted === "latest" ? released(history).slice(-1) : withoutWithdrawn(history)) {
+    // So that nobody passes a draft on unawares.
+    const folder = revision.draft ? `${revision.label} (draft)` : revision.label;
     const names: string[] = [];
-    for (const row of rows) {
+    for (const row of revision.files) {
       const name = await readName(ctx, { row, revision, document });
-      yield [row.id, pathInArchive({ ...document, revision, name, namesakes: countNamesakes(names, name) })];
+      yield [row.id, pathInArchive({ ...document, revision: folder, name, namesakes: countNamesakes(names, name) })];
       names.push(name);
     }
   }

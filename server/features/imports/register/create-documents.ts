@@ -2,6 +2,7 @@ import type { Created, NewDocument } from "@/domain/imports/carry-out";
 import { insertDocument } from "@/server/features/documents/create-document";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
+import { reportFailure } from "@/server/guard/record/report-failure";
 import { type AppError, isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
 import { filingFinder } from "./may-import";
@@ -26,7 +27,10 @@ export async function createDocuments(ctx: ActorContext, inputs: readonly NewDoc
     }
     return made;
   });
-  const rows = results.filter((result) => typeof result !== "string" && result.details.denied).length;
+  const refusals = results.filter((result) => typeof result !== "string").filter(({ details }) => details.denied);
+  const ofOwnPlace = refusals.filter(({ details }) => details.denied?.scope);
+  for (const refusal of ofOwnPlace) await reportFailure(ctx, "import register", refusal);
+  const rows = refusals.length - ofOwnPlace.length;
   if (rows > 0) {
     const scope = { organizationId: ctx.actor.organizationId };
     await recordRefusal(ctx, { action: "ACCESS_DENIED", scope, details: { operation: "import register", rows } });

@@ -26,10 +26,7 @@ export async function findExisting(
   const all = await loadDocuments(ctx, and(eq(documents.projectId, projectId), inArray(documents.number, numbers)));
   const inReach = all.filter((document) => holdsOn(ctx.actor, "document.read", document));
   if (inReach.length === 0) return new Map();
-  const histories = await revisionsOf(
-    ctx,
-    inReach.map(({ id }) => id),
-  );
+  const histories = await revisionsOf(ctx, inReach);
   const keyOf = await collationKeys(ctx, [
     ...numbers,
     ...inReach.map(({ number }) => number),

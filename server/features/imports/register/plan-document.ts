@@ -1,5 +1,6 @@
 import type { FileToAdd, Task } from "@/domain/imports/carry-out";
-import { refuseFrozenDocument } from "@/server/features/documents/find-document";
+import { requireWritable } from "@/server/features/documents/files/destination";
+import { released } from "@/server/features/documents/stored-revisions";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Existing } from "./find-existing";
 import { describingFields, isSame, type ListedDocument } from "./group-rows";
@@ -26,7 +27,7 @@ async function reportDifferences({ check }: Planning, listed: ListedDocument, ex
     (field) => listed[field] !== undefined && !isSame(listed[field], document[field]),
   );
   // The document has the date of one of its revisions, so only a table that lists them all can contradict it.
-  const listsAll = revisions.every(({ label }) =>
+  const listsAll = released(revisions).every(({ label }) =>
     listed.revisions.some(({ revision }) => keyOf(revision) === keyOf(label)),
   );
   const dateDiffers = listsAll && listed.date && !listed.revisions.some(({ date }) => date === document.date);
@@ -38,7 +39,9 @@ async function reportDifferences({ check }: Planning, listed: ListedDocument, ex
 }
 
 /** Revisions are only ever added after the latest, and only the latest takes more files. */
-function refuseOutOfOrder(listed: ListedDocument, index: number, { revisions, keyOf }: Existing): void {
+function refuseOutOfOrder(listed: ListedDocument, index: number, existing: Existing): void {
+  const { keyOf } = existing;
+  const revisions = released(existing.revisions);
   const latest = revisions.at(-1)?.label;
   const labels = listed.revisions.map(({ revision }) => revision);
   const name = labels[index] as string;
@@ -60,12 +63,18 @@ export async function planExisting(planning: Planning, listed: ListedDocument, e
   await reportDifferences(planning, listed, existing);
   const files: FileToAdd[] = [];
   for (const [index, revision] of listed.revisions.entries()) {
-    const stored = revisions.find(({ label }) => keyOf(label) === keyOf(revision.revision));
-    const missing = await planFiles(planning, revision, stored?.files ?? []);
-    if (missing[0]) await check(missing[0].row, "revision", () => refuseOutOfOrder(listed, index, existing));
+    const labelled = revisions.filter(({ label }) => keyOf(label) === keyOf(revision.revision));
+    const missing = await planFiles(
+      planning,
+      revision,
+      labelled.flatMap(({ files }) => files),
+    );
+    const joinsDraft = labelled.some(({ draft, standing }) => draft && standing);
+    if (missing[0] && !joinsDraft)
+      await check(missing[0].row, "revision", () => refuseOutOfOrder(listed, index, existing));
     files.push(...missing);
   }
-  if (files.length > 0) await check(row, "number", () => refuseFrozenDocument(document));
+  if (files.length > 0) await check(row, "number", () => requireWritable(ctx, document));
   else if (document.trashedAt) report.note("leftInTrash", { row });
   return { row, document: document.id, files };
 }

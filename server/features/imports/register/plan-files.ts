@@ -1,6 +1,6 @@
 import type { FileToAdd } from "@/domain/imports/carry-out";
-import type { FileSummary } from "@/server/features/file-store/file-name";
-import { fileName } from "@/server/features/file-store/file-name";
+import type { FileRow, FileSummary } from "@/server/features/file-store/file-name";
+import { fileName, summarizeFile } from "@/server/features/file-store/file-name";
 import { AppError } from "@/server/platform/errors/app-error";
 import { checkFile } from "./check-file";
 import { foldName, partsOf } from "./find-file";
@@ -29,15 +29,16 @@ async function findCopy(
   return sameSize[0];
 }
 
-/** The files of one revision that are not among those `stored` in it. */
+/** The files of one revision that are not among its stored ones. One that was withdrawn is not brought back. */
 export async function planFiles(
   planning: Planning,
   { revision, rows }: ListedRevision,
-  stored: readonly FileSummary[],
+  storedRows: readonly FileRow[],
 ): Promise<FileToAdd[]> {
   const { ctx, folder, check, report } = planning;
   const missing = new Map<string, FileToAdd>();
-  const unlisted = new Set(stored);
+  const stored = storedRows.map((row) => ({ ...row, ...summarizeFile(ctx, row) }));
+  const unlisted = new Set<FileSummary>(stored.filter(({ withdrawnAt }) => !withdrawnAt));
   const namesakesOf = (name: string): FileSummary[] => stored.filter((file) => foldName(file.name) === foldName(name));
   for (const listed of rows.filter(({ file, badPath }) => file && !badPath)) {
     const { row, path } = listed;

@@ -3,7 +3,7 @@ import { TransactionRollbackError } from "drizzle-orm/errors";
 import { users } from "@/db/schema";
 import { addGrant } from "@/server/features/access/grants/grant";
 import { openContact } from "@/server/features/accounts/contact";
-import { insertUser } from "@/server/features/accounts/insert-user";
+import { insertUser, othersUsername } from "@/server/features/accounts/insert-user";
 import { sendLink } from "@/server/features/auth/links";
 import { findEmployer } from "@/server/features/users/create-user";
 import type { User } from "@/server/guard/actor";
@@ -42,7 +42,7 @@ async function findOrAdd(ctx: ActorContext, row: UserRow): Promise<{ user: User;
     };
   }
   const values = { name: row.username };
-  if (user.organizationId !== organization.id) throw new AppError("ALREADY_EXISTS", { field: "username", values });
+  if (user.organizationId !== organization.id) throw othersUsername(row.username);
   const stored = { name: user.name, ...openContact(ctx, user) };
   for (const field of ["name", "email", "phone"] as const) {
     if (row[field] && row[field].toLowerCase() !== stored[field]?.toLowerCase())

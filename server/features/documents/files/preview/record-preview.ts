@@ -2,7 +2,8 @@ import { and, eq, gt } from "drizzle-orm";
 import { auditLogs } from "@/db/schema";
 import type { SessionContext } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
-import { aboutFile, type FoundFile } from "../read-file";
+import type { FoundFile } from "../find-file";
+import { aboutOpening } from "../find-file";
 
 const FOLD_MS = 10 * 60_000;
 
@@ -24,5 +25,5 @@ export async function recordPreview(ctx: SessionContext, file: FoundFile): Promi
       ),
     );
   if (recent.some(({ address, details }) => address === ctx.request.address && details.sessionId === sessionId)) return;
-  await record(ctx, { action: "FILE_PREVIEWED", ...aboutFile(file, { sha256: file.row.sha256, sessionId }) });
+  await record(ctx, { action: "FILE_PREVIEWED", ...aboutOpening(ctx, file, { sessionId }) });
 }

@@ -1,10 +1,10 @@
 import type { NetConnectOpts } from "node:net";
 import { and, eq, lte } from "drizzle-orm";
-import { documents, files, heldFiles, revisions } from "@/db/schema";
+import { files, heldFiles } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
-import { loadDocuments } from "../../find-document";
-import { aboutFile, type FoundFile, readPlaintext } from "../read-file";
+import { aboutFile, type FoundFile, loadFile } from "../find-file";
+import { readPlaintext } from "../read-file";
 import { isAnswering, scanStream, type Verdict } from "./clamd";
 
 const FILES_PER_ROUND = 500;
@@ -52,27 +52,24 @@ function settle(ctx: Context, file: FoundFile, verdict: Exclude<Verdict, { state
 async function rescanDue(ctx: Context, clamd: NetConnectOpts, stopped: AbortSignal): Promise<void> {
   const timeout = ctx.settings.CLAMD_TIMEOUT_SECONDS * 1000;
   const due = await ctx.db
-    .select({ held: heldFiles, row: files, revision: revisions.label, documentId: revisions.documentId })
+    .select()
     .from(heldFiles)
-    .innerJoin(files, eq(files.id, heldFiles.fileId))
-    .innerJoin(revisions, eq(revisions.id, files.revisionId))
     .where(lte(heldFiles.dueAt, ctx.now()))
     .orderBy(heldFiles.dueAt)
     .limit(FILES_PER_ROUND);
-  for (const { held, row, revision, documentId } of due) {
+  for (const held of due) {
     // While clamd is away no attempt is counted, so that every file is due the moment it is back.
     if (stopped.aborted || !(await within(timeout, stopped, (signal) => isAnswering(clamd, signal)))) return;
-    const [document] = await loadDocuments(ctx, eq(documents.id, documentId));
-    if (!document || !(await claim(ctx, held))) continue;
-    const file = { row, revision, document };
+    const file = await loadFile(ctx, held.fileId);
+    if (!file || !(await claim(ctx, held))) continue;
     try {
       const verdict = await within(timeout * PATIENCE, stopped, (signal) =>
         scanStream(clamd, readPlaintext(ctx, file), signal),
       );
-      if (verdict.state === "held") ctx.log.warn({ fileId: row.id, ...verdict }, "a file stays held");
+      if (verdict.state === "held") ctx.log.warn({ fileId: held.fileId, ...verdict }, "a file stays held");
       else await settle(ctx, file, verdict);
     } catch (error) {
-      ctx.log.warn({ fileId: row.id, error }, "a held file could not be scanned");
+      ctx.log.warn({ fileId: held.fileId, error }, "a held file could not be scanned");
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Context } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
-import type { Document } from "../../find-document";
+import type { Destination } from "../destination";
 import { decryptStored } from "../read-file";
 import { scanStream, type Verdict } from "./clamd";
 
@@ -13,7 +13,7 @@ export type Scan = Exclude<Verdict, { state: "infected" }> | { state: "unscanned
  * Scans a file that is stored but not yet attached, and throws on a match. Read back from storage, it takes
  * clamd's time only for as long as the scan does, however slowly it arrived.
  */
-export async function scanUpload(ctx: Context, document: Document, stored: StoredFile): Promise<Scan> {
+export async function scanUpload(ctx: Context, { document, draft }: Destination, stored: StoredFile): Promise<Scan> {
   const { CLAMD_URL, CLAMD_TIMEOUT_SECONDS } = ctx.settings;
   if (!CLAMD_URL) return { state: "unscanned" };
   const deadline = AbortSignal.timeout(CLAMD_TIMEOUT_SECONDS * 1000);
@@ -22,6 +22,6 @@ export async function scanUpload(ctx: Context, document: Document, stored: Store
   if (verdict.state !== "infected") return verdict;
   const { signature } = verdict;
   const details = { number: document.number, signature, size: stored.size, sha256: stored.sha256 };
-  await record(ctx, { action: "VIRUS_FOUND", ...aboutDocument(document), details });
+  await record(ctx, { action: "VIRUS_FOUND", ...aboutDocument(document, { draft }), details });
   throw new AppError("VIRUS_FOUND", { values: { signature } });
 }

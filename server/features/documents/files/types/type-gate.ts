@@ -3,7 +3,7 @@ import type { Context } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
-import type { Document } from "../../find-document";
+import type { Destination } from "../destination";
 import { checkFileName, checkFileType, HEAD_BYTES } from "./check-type";
 
 export interface TypeGate {
@@ -16,7 +16,7 @@ export interface TypeGate {
 /** Refuses a name at once, before a byte is read. Every refusal is audited, without the name, which is secret. */
 export async function openTypeGate(
   ctx: Context,
-  document: Document,
+  { document, draft }: Destination,
   file: { name: string; chunks: AsyncIterable<Uint8Array> },
 ): Promise<TypeGate> {
   let mediaType = UNKNOWN_TYPE;
@@ -25,7 +25,7 @@ export async function openTypeGate(
     if (!isAppError(error)) throw error;
     const { extension, content } = error.details.values ?? {};
     const details = { number: document.number, reason: error.reason, extension, content };
-    await recordRefusal(ctx, { action: "FILE_REFUSED", ...aboutDocument(document), details });
+    await recordRefusal(ctx, { action: "FILE_REFUSED", ...aboutDocument(document, { draft }), details });
     throw error;
   }
 

@@ -1,0 +1,15 @@
+const alphabets = [
+  "ABCDEFGHIJKLMNOPQRSTUVWXYZ",
+  "abcdefghijklmnopqrstuvwxyz",
+  "กขคงจฉชซฌญฎฏฐฑฒณดตถทธนบปผฝพฟภมยรลวศษสหฬอฮ",
+];
+
+/** What usually follows a revision's label: B after A, P02 after P01. Empty where there is no telling. */
+export function nextLabel(label: string): string {
+  const [, stem, digits] = /^(.*?)(\d{1,9})$/.exec(label) ?? [];
+  if (digits) return stem + String(Number(digits) + 1).padStart(digits.length, "0");
+  const [, before, letter = "?"] = /^(.*[^\p{L}\p{M}]|)(\p{L})$/u.exec(label) ?? [];
+  const alphabet = alphabets.find((letters) => letters.includes(letter));
+  const next = alphabet?.[alphabet.indexOf(letter) + 1];
+  return next ? before + next : "";
+}

@@ -1,0 +1,113 @@
+import type { SQL } from "drizzle-orm";
+import { and, eq, isNull } from "drizzle-orm";
+import { z } from "zod";
+import { files, revisions } from "@/db/schema";
+import { tellFilesApart } from "@/server/features/search/index/file-terms";
+import type { ActorContext, Context } from "@/server/guard/context";
+import { inTransaction } from "@/server/guard/context";
+import { aboutDocument } from "@/server/guard/record/about";
+import { record } from "@/server/guard/record/record";
+import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
+import { id, text } from "@/server/platform/text/fields";
+import { aboutFile, findFile } from "../files/find-file";
+import type { Document } from "../find-document";
+import { lockDocument, refuseFrozenDocument } from "../find-document";
+import { revisionLabel } from "../schemas";
+import type { RevisionRow } from "../stored-revisions";
+import { findLabelled, nextPosition } from "../stored-revisions";
+
+export const namedRevision = z.strictObject({ documentId: id, label: revisionLabel });
+export const reason = text(500);
+
+type Named = z.output<typeof namedRevision>;
+
+function changeRevision(
+  ctx: ActorContext,
+  { documentId, label }: Named,
+  change: (tx: ActorContext, document: Document, revision: RevisionRow) => Promise<void>,
+): Promise<void> {
+  return inTransaction(ctx, async (tx) => {
+    const document = await lockDocument(tx, documentId, "document.edit");
+    refuseFrozenDocument(document);
+    const revision = await findLabelled(tx, documentId, label);
+    if (!revision) throw new AppError("UNKNOWN_NAME", { field: "label", values: { name: label } });
+    await change(tx, document, revision);
+  });
+}
+
+const standingFilesOf = (revision: RevisionRow): SQL | undefined =>
+  and(eq(files.revisionId, revision.id), isNull(files.withdrawnAt));
+
+function standingFiles(ctx: Context, revision: RevisionRow): Promise<{ id: string; sha256: string }[]> {
+  return ctx.db
+    .select({ id: files.id, sha256: files.sha256 })
+    .from(files)
+    .where(standingFilesOf(revision))
+    .orderBy(files.id);
+}
+
+/** In a transaction that holds the document, for a caller who may change it. Releasing twice changes nothing. */
+export async function release(ctx: ActorContext, document: Document, revision: RevisionRow): Promise<void> {
+  if (!revision.draft) return;
+  const position = await nextPosition(ctx, document.id);
+  await ctx.db
+    .update(revisions)
+    .set({ draft: false, position, createdAt: ctx.now() })
+    .where(eq(revisions.id, revision.id));
+  await ctx.db.update(files).set({ draft: false, createdAt: ctx.now() }).where(standingFilesOf(revision));
+  const details = { number: document.number, revision: revision.label, files: await standingFiles(ctx, revision) };
+  await record(ctx, { action: "REVISION_RELEASED", ...aboutDocument(document), details });
+}
+
+export function releaseRevision(ctx: ActorContext, named: Named): Promise<void> {
+  return changeRevision(ctx, named, release);
+}
+
+async function withdraw(ctx: ActorContext, document: Document, revision: RevisionRow, reason: string): Promise<void> {
+  const withdrawal = { withdrawnAt: ctx.now(), withdrawnBecause: reason };
+  const details = {
+    number: document.number,
+    revision: revision.label,
+    reason,
+    files: await standingFiles(ctx, revision),
+  };
+  await ctx.db.update(files).set(withdrawal).where(standingFilesOf(revision));
+  await ctx.db
+    .update(revisions)
+    .set({ ...withdrawal, standing: null })
+    .where(eq(revisions.id, revision.id));
+  await tellFilesApart(ctx, [document.id]);
+  await record(ctx, { action: "REVISION_WITHDRAWN", ...aboutDocument(document, { draft: revision.draft }), details });
+}
+
+export function withdrawRevision(ctx: ActorContext, input: Named & { reason: string }): Promise<void> {
+  return changeRevision(ctx, input, (tx, document, revision) => withdraw(tx, document, revision, input.reason));
+}
+
+export function relabelRevision(ctx: ActorContext, input: Named & { newLabel: string; reason: string }): Promise<void> {
+  const { newLabel, reason } = input;
+  return changeRevision(ctx, input, async (tx, document, { id, label, draft }) => {
+    if (label === newLabel) return;
+    await tx.db
+      .update(revisions)
+      .set({ label: newLabel })
+      .where(eq(revisions.id, id))
+      .catch(refuseDuplicate("newLabel", newLabel));
+    const details = { number: document.number, revision: newLabel, reason, old: { label }, new: { label: newLabel } };
+    await record(tx, { action: "REVISION_RELABELLED", ...aboutDocument(document, { draft }), details });
+  });
+}
+
+/** A revision goes with its last file. Withdrawing twice keeps the first reason. */
+export function withdrawFile(ctx: ActorContext, { id, reason }: { id: string; reason: string }): Promise<void> {
+  return inTransaction(ctx, async (tx) => {
+    const { documentId } = (await findFile(tx, id, "document.edit")).revision;
+    refuseFrozenDocument(await lockDocument(tx, documentId, "document.edit"));
+    const file = await findFile(tx, id, "document.edit");
+    if (file.row.withdrawnAt) return;
+    await tx.db.update(files).set({ withdrawnAt: tx.now(), withdrawnBecause: reason }).where(eq(files.id, id));
+    await tellFilesApart(tx, [documentId]);
+    await record(tx, { action: "FILE_WITHDRAWN", ...aboutFile(file, { sha256: file.row.sha256, reason }) });
+    if ((await standingFiles(tx, file.revision)).length === 0) await withdraw(tx, file.document, file.revision, reason);
+  });
+}
