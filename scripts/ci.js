@@ -1,5 +1,5 @@
 import { conclude } from "./checks/tally.js";
-import { runTestSuites } from "./checks/test-suites.js";
+import { runTestFolder, runTestSuites } from "./checks/test-suites.js";
 import { runInForeground } from "./run-in-foreground.js";
 import { setUpDependencies } from "./setup/index.js";
 
@@ -17,6 +17,6 @@ const lint = await check("lint");
 // Before the type check, which reads the route types that the build generates.
 const build = await check("build");
 const types = await check("typecheck");
-// What `npm test` runs, called directly so that there is a single closing line.
-const tests = build.failed ? [] : await runTestSuites();
+// What `npm test` and `npm run test:package` run, called directly so that there is a single closing line.
+const tests = build.failed ? [] : [...(await runTestSuites()), await runTestFolder("package")];
 conclude([lint, build, types, ...tests]);

@@ -6,25 +6,42 @@ import { runInForeground } from "../run-in-foreground.js";
 /** @typedef {import("./tally.js").Tally} Tally */
 
 /**
- * Runs Vitest and then Playwright, whatever became of the first.
+ * What `npm test` runs: Vitest and then Playwright, whatever became of the first.
  * @returns {Promise<Tally[]>}
  */
 export async function runTestSuites() {
-  const reports = mkdtempSync(join(tmpdir(), "bollard-reports-"));
+  return [await withReportFile(runVitest), await withReportFile(runPlaywright)];
+}
+
+/**
+ * @param {string} name of a folder in tests/ that has a Vitest configuration of its own
+ * @returns {Promise<Tally>}
+ */
+export function runTestFolder(name) {
+  return withReportFile((reportFile) => runVitest(reportFile, [`--config=tests/${name}/vitest.config.ts`]));
+}
+
+/**
+ * @param {(reportFile: string) => Promise<Tally>} run
+ * @returns {Promise<Tally>}
+ */
+async function withReportFile(run) {
+  const folder = mkdtempSync(join(tmpdir(), "bollard-report-"));
   try {
-    return [await runVitest(join(reports, "vitest.json")), await runPlaywright(join(reports, "playwright.json"))];
+    return await run(join(folder, "report.json"));
   } finally {
-    rmSync(reports, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true });
   }
 }
 
 /**
  * @param {string} reportFile
+ * @param {string[]} [options]
  * @returns {Promise<Tally>}
  */
-async function runVitest(reportFile) {
+async function runVitest(reportFile, options = []) {
   const reporters = ["--reporter=default", "--reporter=json", `--outputFile.json=${reportFile}`];
-  const exitCode = await runInForeground("vitest", ["run", ...reporters]);
+  const exitCode = await runInForeground("vitest", ["run", ...options, ...reporters]);
   const report = /** @type {{ numPassedTests: number, numFailedTests: number } | undefined} */ (readReport(reportFile));
   return tally(exitCode, report && { passed: report.numPassedTests, failed: report.numFailedTests });
 }

@@ -1,110 +1,16 @@
 import { execFile } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { connect } from "node:tls";
 import { promisify } from "node:util";
-import { afterAll, expect, onTestFinished, test } from "vitest";
-import { signedInBrowser } from "@/tests/support/cookie-client";
-import { debianProgram } from "@/tests/support/debian-program";
-import { addDocument, beginUpload, eventually } from "@/tests/support/files";
-import { withMigratedTables } from "@/tests/support/migrated-tables";
-import { ADMIN, layOutProject, scratchInstance } from "@/tests/support/scratch";
-import { runBollard, serveInstance } from "@/tests/support/server-process";
-import { makeCertificate } from "@/tests/support/services";
-
-// Not in the scratch folder of the other tests, which may be memory from which no program can be run.
-const folder = mkdtempSync(join(tmpdir().startsWith("/dev/shm") ? "/tmp" : tmpdir(), "bollard-shipping-"));
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
-/** As from a shell: without what the `npm test` around us says of itself. */
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_registry)|INIT_CWD|NODE_ENV|VITEST)/.test(name)),
-  ),
-  TMPDIR: folder,
-};
-const run = (cwd, program, ...args) => promisify(execFile)(program, args, { cwd, env });
-
-async function packed() {
-  const { stdout } = await run(".", "npm", "pack", "--silent", "--pack-destination", folder);
-  const tarball = join(folder, stdout.trim());
-  expect((await run(".", "tar", "-tf", tarball)).stdout).not.toMatch(/\.env$|package\/(data|tests|\.next\/cache)\//m);
-  return tarball;
-}
-
-/** A repository of the files as they are now, committed or not. */
-async function repository() {
-  const copy = join(folder, "repository");
-  const { stdout } = await run(".", "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
-  for (const path of stdout.split("\0").filter(Boolean)) cpSync(path, join(copy, path));
-  await run(
-    copy,
-    "sh",
-    "-c",
-    "git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm test",
-  );
-  return `git+file://${copy}`;
-}
-
-test.each([
-  ["a tarball", packed],
-  ["a git URL", repository],
-])(
-  "installed from %s, it does the main job, and its client compiles and runs",
-  { timeout: 600_000 },
-  async (name, source) => {
-    const project = join(folder, name);
-    mkdirSync(project);
-    writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-    await run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", await source());
-    const installed = [[join(project, "node_modules/.bin/bollard")], project];
-    // Beside package.json, where `npm start` keeps it and Next looks for one of its own.
-    const instance = await scratchInstance({ ENV_FILE: join(project, "node_modules/bollard/.env") });
-    const server = await serveInstance(instance, ...installed);
-    onTestFinished(() => server.stop());
-
-    const admin = await server.signInAsAdmin();
-    await layOutProject(admin);
-    const pdf = readFileSync("tests/fixtures/register/files/letter-0001.pdf");
-    const { id } = await admin.upload(await addDocument(admin), pdf, { name: "letter.pdf" });
-    const rotation = await runBollard(["keys", "rotate"], instance.env, ...installed);
-    expect(rotation.code, rotation.stderr).toBe(0);
-    expect(await admin.download(id)).toEqual(pdf);
-    await eventually(() => admin.all("documents.list", { query: "ระบายน้ำ" })).toHaveLength(1);
-    expect(await admin.all("audit.list", { action: "FILE_DOWNLOADED" })).toHaveLength(1);
-    const browser = await signedInBrowser(server, ADMIN);
-    const page = await browser.visit("/documents");
-    const { version } = JSON.parse(readFileSync("node_modules/pdfjs-dist/package.json", "utf8"));
-    for (const path of [
-      /\/_next\/static\/[^"]+\.js/.exec(page.text)[0],
-      `/api/pdfjs/${version}/legacy/build/pdf.worker.min.mjs`,
-      "/admin/audit",
-    ])
-      expect((await browser.visit(path)).status, path).toBe(200);
-
-    writeFileSync(
-      join(project, "main.ts"),
-      `import { createClient } from "bollard";
-    const client = createClient({ url: "${server.url}", ...${JSON.stringify(ADMIN)} });
-    const username: string = (await client.auth.me.query()).username;
-    // @ts-expect-error
-    () => client.documents.get.query({ id: 1 });
-    console.log(username);`,
-    );
-    await run(
-      project,
-      resolve("node_modules/.bin/tsc"),
-      "--strict",
-      "--skipLibCheck",
-      "--module",
-      "nodenext",
-      "main.ts",
-    );
-    const trusting = { cwd: project, env: { ...env, NODE_EXTRA_CA_CERTS: join(server.dataDir, "tls/cert.pem") } };
-    expect((await promisify(execFile)(process.execPath, ["main.js"], trusting)).stdout).toBe("admin\n");
-  },
-);
+import { expect, onTestFinished, test } from "vitest";
+import { debianProgram } from "../support/debian-program";
+import { addDocument, beginUpload, eventually } from "../support/files";
+import { withMigratedTables } from "../support/migrated-tables";
+import { layOutProject, scratchInstance } from "../support/scratch";
+import { serveInstance } from "../support/server-process";
+import { makeCertificate } from "../support/services";
 
 test("a renewed certificate is served without a restart, and SIGTERM lets an upload finish", async () => {
   const instance = await withMigratedTables(await scratchInstance());
@@ -138,7 +44,9 @@ test("the firewall rules pass `nft -c`", async ({ skip }) => {
   const nft = await debianProgram("usr/sbin/nft", ["nftables"]);
   // In a network namespace of its own, because even a check needs the right to administer one.
   const check = (file) =>
-    promisify(execFile)("unshare", ["-rn", nft.program, "-c", "-f", file], { env: { ...env, ...nft.env } });
+    promisify(execFile)("unshare", ["-rn", nft.program, "-c", "-f", file], { env: { ...process.env, ...nft.env } });
+  const folder = mkdtempSync(join(tmpdir(), "bollard-nft-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
   const trivial = join(folder, "trivial.nft");
   writeFileSync(trivial, "table inet t { chain c { ct state invalid drop; }; }\n");
   if (await check(trivial).then(() => false, Boolean)) skip("this kernel gives no nftables to a test");
