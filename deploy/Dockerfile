@@ -2,7 +2,7 @@
 FROM node:20-bookworm-slim AS build
 WORKDIR /source
 COPY . .
-RUN npm run package -- --pack-destination /tmp
+RUN npm pack --pack-destination /tmp
 
 FROM node:20-bookworm-slim
 RUN apt-get update \

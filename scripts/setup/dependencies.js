@@ -14,9 +14,13 @@ export const dependencies = {
   async run(lock) {
     writeStamp(UNFINISHED, "");
     // The build needs the development dependencies, which npm leaves out under NODE_ENV=production.
-    await runQuietly("npm ci", ["npm", "ci", "--include=dev", "--include=optional", "--no-audit", "--no-fund"], {
-      lock,
-    });
+    await runQuietly(
+      "npm ci",
+      ["npm", "ci", "--include=dev", "--include=optional", "--ignore-scripts", "--no-audit", "--no-fund"],
+      {
+        lock,
+      },
+    );
     removeStamp(UNFINISHED);
   },
 };
