@@ -47,6 +47,9 @@ function Sentence({ entry, document }: { entry: Entry; document: DocumentDetail 
   const key = `history.did.${action}` as "history.did.FILE_UPLOADED";
   return (
     <div className="wrap-anywhere">
+      <p className="text-muted text-xs md:hidden">
+        <Time value={entry.time} />
+      </p>
       <p>
         {t.has(key) ? t(key, { who, file, revision: entry.revision ?? "–" }) : `${nameOf(action)}: ${who}`}{" "}
         {entry.draft && <Badge>{t("documents.draft")}</Badge>}
@@ -70,7 +73,7 @@ export function History({ document }: { document: DocumentDetail }): ReactNode {
         keyOf={({ id }) => id}
         empty=""
         columns={[
-          { header: t("audit.time"), narrow: true, cell: ({ time }) => <Time value={time} /> },
+          { header: t("audit.time"), narrow: true, minor: true, cell: ({ time }) => <Time value={time} /> },
           { header: t("audit.action"), cell: (entry) => <Sentence entry={entry} document={document} /> },
         ]}
       />

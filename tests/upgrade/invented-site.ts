@@ -134,6 +134,19 @@ export async function storeSite(server) {
   await admin.mutate("projects.create", { code: "RAIL", name: "ทางรถไฟเข้าท่าเรือ", owner: "RAILCO" });
   const sessions = await storePeople(server, admin);
   const stored = await storeDocuments(sessions);
+  await addUser(admin, "mover", { organization: "CONS" });
+  await admin.mutate("access.grant", { username: "mover", role: "Document Control", scope: contract("C1") });
+  const mover = await server.anonymous.signIn("mover", PASSWORD);
+  const filed = {
+    project: "PORT3",
+    contract: "C1",
+    number: "FILED",
+    title: "By someone who then moved",
+    originator: "CON1",
+  };
+  const { id } = await mover.mutate("documents.create", filed);
+  await mover.mutate("documents.trash", { id });
+  await admin.mutate("users.update", { username: "mover", organization: "CON2" });
   await admin.mutate("projects.update", { code: "RAIL", archived: true });
   return { sessions, ...stored };
 }

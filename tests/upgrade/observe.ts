@@ -29,7 +29,12 @@ const QUESTIONS = {
   trash: (caller) => caller.all("documents.list", { trashed: true }),
   searches: (caller) =>
     askEach(SEARCHES, (_, query) => caller.all("documents.list", { query, sort: "number", order: "asc" })),
-  documents: (caller, site) => askEach(site.documents, (id) => caller.query("documents.get", { id })),
+  // Since 0.1.0, changing a document takes ownership too. upgrade.test.ts checks that apart.
+  documents: (caller, site) =>
+    askEach(site.documents, async (id) => {
+      const { permissions, ...document } = await caller.query("documents.get", { id });
+      return { ...document, permissions: permissions.filter((name) => !/edit|delete/.test(name)) };
+    }),
   files: (caller, site) => askEach(site.files, async ({ id }) => sha256(await caller.download(id))),
 };
 

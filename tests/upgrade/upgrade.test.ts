@@ -59,7 +59,7 @@ describe.each(RELEASES)("a site stored by release $version", (release) => {
       if (reads) expect(numbers(register[username]), username).toBe(reads);
       else expect(register[username], username).toBeOneOf([[], "403 FORBIDDEN"]);
     for (const [query, found] of Object.entries(SEARCHES)) expect(numbers(searches.admin[query]), query).toBe(found);
-    expect(numbers(trash.manager1)).toBe("TRASHED");
+    expect(numbers(trash.manager1)).toBe("FILED TRASHED");
     for (const [path, { bytes }] of Object.entries(site.files))
       expect(files.admin[path], path).toBe(path.startsWith("PURGED") ? "404 NOT_FOUND" : sha256(bytes));
     expect(files.clerk2["BID/0/rates.txt"]).toBe("403 FORBIDDEN");
@@ -187,6 +187,32 @@ describe.each(RELEASES)("a site stored by release $version", (release) => {
         numbers((await reader.documents.list.query({ query, sort: "number", order: "asc" })).items);
       await eventually(() => found("capstans")).toBe("DWG");
       await eventually(() => found("dolphins")).toBe("DWG NEW TRASHED");
+    });
+
+    const as = (username) => bearing(today.server, site.sessions[username].accessToken);
+
+    test("a document filed in another's name names its creator's organization of the time, and is closed to others", async () => {
+      const all = [
+        ...(await as("admin").all("documents.list")),
+        ...(await as("admin").all("documents.list", { trashed: true })),
+      ];
+      const filed = all.filter(({ filedBy }) => filedBy).map(({ number, filedBy }) => `${number} ${filedBy}`);
+      expect(filed).toEqual(["RFA CONS", "FILED CONS"]);
+      await as("consultant").upload(site.documents.RFA, "by its filer", { revision: "Z" });
+      expect(await reasonOf(as("consultant").upload(site.documents.DWG, "by another"))).toBe("NOT_ORIGINATOR");
+    });
+
+    test("no later edit hides the release's records, or shows those that were hidden", async () => {
+      for (const [number, internal] of [
+        ["DWG", true],
+        ["MEMO", false],
+      ]) {
+        const id = site.documents[number];
+        const { version } = await as("admin").query("documents.get", { id });
+        await as("admin").mutate("documents.update", { id, version, internal });
+      }
+      const old = (await as("owner").all("audit.list")).filter(({ id }) => id <= before.lastRecord);
+      expect(old).toMatchObject(before.answers.records.owner);
     });
 
     test("the release's audit export verifies", async () => {
