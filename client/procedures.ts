@@ -58,6 +58,9 @@ export type Reason =
   | "EXCEEDS_OWN_RIGHTS"
   | "NOT_ORIGINATOR"
   | "FILE_WITHDRAWN"
+  | "CANNOT_SEND"
+  | "NOT_A_RECIPIENT"
+  | "RECALLED"
   | "CANNOT_FILE_HERE"
   | "CANNOT_IMPORT_HERE"
   | "WRONG_ORIGIN"
@@ -79,6 +82,11 @@ export type Reason =
   | "REVISION_CHANGED"
   | "ALREADY_RELEASED"
   | "ON_HOLD"
+  | "ALREADY_SENT"
+  | "NOT_ISSUED"
+  | "CANCELLED"
+  | "MANIFEST_DIFFERS"
+  | "NOTHING_TO_SEND"
   | "FILE_HELD"
   | "FILE_INFECTED"
   | "STALE_EDIT"
@@ -159,6 +167,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -191,6 +200,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -283,6 +293,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -550,6 +561,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -568,6 +580,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -580,6 +593,7 @@ export type AppRouter = TRPCBuiltRouter<
           >;
           mustChangePassword: boolean;
           mustAddFactor: boolean;
+          transmittalMail: boolean;
         };
         meta: object;
       }>;
@@ -664,6 +678,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -702,6 +717,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -763,7 +779,7 @@ export type AppRouter = TRPCBuiltRouter<
         input: {
           project: string;
           contract?: string | null;
-          number: string;
+          number?: string;
           title: string;
           type?: string | null;
           date?: string | null;
@@ -772,7 +788,7 @@ export type AppRouter = TRPCBuiltRouter<
           internal?: boolean;
           tags?: string[];
         };
-        output: { id: string };
+        output: { id: string; number: string };
         meta: object;
       }>;
       fileStates: TRPCQueryProcedure<{
@@ -839,10 +855,12 @@ export type AppRouter = TRPCBuiltRouter<
               withdrawn: boolean;
               withdrawnAt: string | null;
               withdrawnBecause: string | null;
+              sent: boolean;
             }>;
           }>;
           archived: boolean;
           onHold: boolean;
+          sendable: boolean;
           permissions: Array<
             | "document.read"
             | "document.download"
@@ -851,6 +869,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -878,6 +897,7 @@ export type AppRouter = TRPCBuiltRouter<
             changes: { field: string; old: unknown; new: unknown }[];
             reason: string | null;
             fileId: string | null;
+            recipients: string[];
             draft: boolean;
           }>;
           nextCursor: string | null;
@@ -926,6 +946,18 @@ export type AppRouter = TRPCBuiltRouter<
         };
         meta: object;
       }>;
+      nextNumber: TRPCQueryProcedure<{
+        input: {
+          project: string;
+          contract?: string | null;
+          originator?: string;
+          recipients?: string[];
+          internal?: boolean;
+          type?: string | null;
+        };
+        output: string | null;
+        meta: object;
+      }>;
       purge: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
       restore: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
       trash: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
@@ -951,6 +983,23 @@ export type AppRouter = TRPCBuiltRouter<
     files: {
       withdraw: TRPCMutationProcedure<{ input: { id: string; reason: string }; output: Nothing; meta: object }>;
     };
+    numbering: {
+      list: TRPCQueryProcedure<{
+        input: { project: string };
+        output: { type: string; template: string }[];
+        meta: object;
+      }>;
+      preview: TRPCQueryProcedure<{
+        input: { project: string; type: string; template: string };
+        output: string;
+        meta: object;
+      }>;
+      set: TRPCMutationProcedure<{
+        input: { project: string; type: string; template: string | null };
+        output: Nothing;
+        meta: object;
+      }>;
+    };
     organizations: {
       create: TRPCMutationProcedure<{
         input: { code: string; name: string };
@@ -966,6 +1015,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -994,6 +1044,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -1030,6 +1081,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1042,6 +1094,7 @@ export type AppRouter = TRPCBuiltRouter<
           >;
           owner: string;
           hold: boolean;
+          answerCodes: string[];
         };
         meta: object;
       }>;
@@ -1060,6 +1113,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -1072,13 +1126,21 @@ export type AppRouter = TRPCBuiltRouter<
             >;
             owner: string;
             hold: boolean;
+            answerCodes: string[];
           }>;
           nextCursor: string | null;
         };
         meta: object;
       }>;
       update: TRPCMutationProcedure<{
-        input: { code: string; name?: string; archived?: boolean; owner?: string; hold?: boolean };
+        input: {
+          code: string;
+          name?: string;
+          archived?: boolean;
+          owner?: string;
+          hold?: boolean;
+          answerCodes?: string[];
+        };
         output: Nothing;
         meta: object;
       }>;
@@ -1128,6 +1190,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1168,6 +1231,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "document.delete"
               | "document.import"
               | "document.editOthers"
+              | "document.send"
               | "access.grant"
               | "audit.read"
               | "project.edit"
@@ -1199,6 +1263,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1226,6 +1291,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "document.delete"
             | "document.import"
             | "document.editOthers"
+            | "document.send"
             | "access.grant"
             | "audit.read"
             | "project.edit"
@@ -1257,6 +1323,200 @@ export type AppRouter = TRPCBuiltRouter<
         meta: object;
       }>;
       revoke: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+    };
+    transmittals: {
+      acknowledge: TRPCMutationProcedure<{
+        input: { id: string; manifestHash: string };
+        output: Nothing;
+        meta: object;
+      }>;
+      answer: TRPCMutationProcedure<{
+        input: { id: string; code: string; comment?: string | null; documentId: string };
+        output: Nothing;
+        meta: object;
+      }>;
+      answerRest: TRPCMutationProcedure<{
+        input: { id: string; code: string; comment?: string | null };
+        output: Nothing;
+        meta: object;
+      }>;
+      audience: TRPCQueryProcedure<{
+        input: { project: string; contract?: string | null; recipients: string[] };
+        output: { organization: string; people: number; responders: number }[];
+        meta: object;
+      }>;
+      cancel: TRPCMutationProcedure<{ input: { id: string; reason: string }; output: Nothing; meta: object }>;
+      counts: TRPCQueryProcedure<{
+        input: Nothing;
+        output: { unopened: number; awaiting: number; overdue: number };
+        meta: object;
+      }>;
+      create: TRPCMutationProcedure<{
+        input: {
+          project: string;
+          contract?: string | null;
+          subject: string;
+          purpose: "approval" | "information" | "review" | "construction" | "other";
+          to: string[];
+          cc?: string[];
+          remarks?: string | null;
+          respondBy?: string | null;
+          inReplyTo?: string | null;
+          items: { documentId: string; revision?: string }[];
+        };
+        output: { id: string };
+        meta: object;
+      }>;
+      discard: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      get: TRPCQueryProcedure<{
+        input: { id: string };
+        output: {
+          id: string;
+          number: string | null;
+          state: "draft" | "issued" | "cancelled";
+          project: string;
+          contract: string | null;
+          subject: string;
+          purpose: "approval" | "information" | "review" | "construction" | "other";
+          from: string;
+          to: string[];
+          cc: string[];
+          respondBy: string | null;
+          issuedAt: string | null;
+          recipients: Array<{
+            organization: string;
+            role: "to" | "cc";
+            firstOpenedAt: string | null;
+            acknowledgedAt: string | null;
+            answeredAt: string | null;
+            awaiting: boolean;
+            overdue: boolean;
+            recalledAt: string | null;
+            recalledBecause: string | null;
+            acknowledgedBy: string | null;
+          }>;
+          remarks: string | null;
+          inReplyTo: string | null;
+          manifestHash: string | null;
+          cancelledAt: string | null;
+          cancelledBecause: string | null;
+          items: Array<{
+            documentId: string;
+            number: string;
+            title: string;
+            date: string | null;
+            originator: string;
+            revision: string;
+            files: { id: string; name: string; size: number; sha256: string }[];
+            superseded: boolean;
+            inRegister: boolean;
+            answers: Array<{ organization: string; code: string; comment: string | null; time: string }>;
+          }>;
+          answerCodes: string[];
+          may: { manage: boolean; download: boolean; acknowledge: boolean; answer: boolean; recall: boolean };
+        };
+        meta: object;
+      }>;
+      issue: TRPCMutationProcedure<{ input: { id: string }; output: { number: string }; meta: object }>;
+      list: TRPCQueryProcedure<{
+        input: {
+          cursor?: string | null;
+          limit?: number;
+          direction?: "forward" | "backward";
+          box: "in" | "out" | "drafts" | "all";
+          query?: string;
+          awaiting?: boolean;
+          overdue?: boolean;
+          unopened?: boolean;
+        };
+        output: {
+          items: Array<{
+            id: string;
+            number: string | null;
+            state: "draft" | "issued" | "cancelled";
+            project: string;
+            contract: string | null;
+            subject: string;
+            purpose: "approval" | "information" | "review" | "construction" | "other";
+            from: string;
+            to: string[];
+            cc: string[];
+            respondBy: string | null;
+            issuedAt: string | null;
+            recipients: Array<{
+              organization: string;
+              role: "to" | "cc";
+              firstOpenedAt: string | null;
+              acknowledgedAt: string | null;
+              answeredAt: string | null;
+              awaiting: boolean;
+              overdue: boolean;
+              recalledAt: string | null;
+              recalledBecause: string | null;
+            }>;
+          }>;
+          nextCursor: string | null;
+        };
+        meta: object;
+      }>;
+      ofDocument: TRPCQueryProcedure<{
+        input: { documentId: string };
+        output: {
+          transmittals: Array<{
+            id: string;
+            number: string | null;
+            state: "draft" | "issued" | "cancelled";
+            project: string;
+            contract: string | null;
+            subject: string;
+            purpose: "approval" | "information" | "review" | "construction" | "other";
+            from: string;
+            to: string[];
+            cc: string[];
+            respondBy: string | null;
+            issuedAt: string | null;
+            recipients: Array<{
+              organization: string;
+              role: "to" | "cc";
+              firstOpenedAt: string | null;
+              acknowledgedAt: string | null;
+              answeredAt: string | null;
+              awaiting: boolean;
+              overdue: boolean;
+              recalledAt: string | null;
+              recalledBecause: string | null;
+            }>;
+            revision: string;
+            answers: Array<{ organization: string; code: string; comment: string | null; time: string }>;
+          }>;
+          outdated: { organization: string; revision: string }[];
+        };
+        meta: object;
+      }>;
+      publicKey: TRPCQueryProcedure<{ input: Nothing; output: string; meta: object }>;
+      recall: TRPCMutationProcedure<{
+        input: { id: string; reason: string; organization: string };
+        output: Nothing;
+        meta: object;
+      }>;
+      setMail: TRPCMutationProcedure<{ input: { wanted: boolean }; output: Nothing; meta: object }>;
+      update: TRPCMutationProcedure<{
+        input: {
+          project?: string;
+          contract?: string | null;
+          subject?: string;
+          purpose?: "approval" | "information" | "review" | "construction" | "other";
+          to?: string[];
+          cc?: string[];
+          remarks?: string | null;
+          respondBy?: string | null;
+          inReplyTo?: string | null;
+          items?: { documentId: string; revision?: string }[];
+          id: string;
+        };
+        output: Nothing;
+        meta: object;
+      }>;
     };
     users: {
       create: TRPCMutationProcedure<{
@@ -1307,6 +1567,7 @@ export type AppRouter = TRPCBuiltRouter<
             revocable: boolean;
           }>;
           otherGrants: number;
+          otherGrantIds: string[];
           sessions: Array<{
             id: string;
             client: "browser" | "api";

@@ -6,6 +6,7 @@ export const permissions = [
   "document.delete",
   "document.import",
   "document.editOthers",
+  "document.send",
   "access.grant",
   "audit.read",
   "project.edit",
@@ -27,7 +28,7 @@ export const SUPERADMIN = "Superadmin";
 
 /** Those that can be held on a single document. */
 export const documentPermissions: readonly Permission[] = permissions.filter(
-  (name) => name.startsWith("document.") || name === "audit.read",
+  (name) => (name.startsWith("document.") && name !== "document.send") || name === "audit.read",
 );
 
 /** Whether a role with these permissions does more than handle documents. */

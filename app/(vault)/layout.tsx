@@ -13,7 +13,11 @@ export default async function VaultLayout({ children }: { children: ReactNode })
   const ctx = await requirePageSession();
   if (ctx.session.mustChangePassword) redirect(`/change-password?${new URLSearchParams({ next: ctx.path })}`);
   if (ctx.session.mustAddFactor) redirect(`/enrol?${new URLSearchParams({ next: ctx.path })}`);
-  const site = { passwordRule: ctx.settings.PASSWORD_RULE, maxFileBytes: ctx.settings.MAX_FILE_BYTES };
+  const site = {
+    passwordRule: ctx.settings.PASSWORD_RULE,
+    maxFileBytes: ctx.settings.MAX_FILE_BYTES,
+    sendsMail: Boolean(ctx.settings.SMTP_URL),
+  };
   return (
     <NextIntlClientProvider>
       <ApiProvider>

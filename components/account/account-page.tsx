@@ -13,6 +13,7 @@ import { Facts, Page, Section } from "@/components/ui/page";
 import { ApiTokens } from "./api-tokens";
 import { DevicesTable } from "./devices-table";
 import { SecurityEvents } from "./security-events";
+import { TransmittalMail } from "./transmittal-mail";
 import { WaysIn } from "./ways-in";
 
 export function AccountPage(): ReactNode {
@@ -39,6 +40,7 @@ export function AccountPage(): ReactNode {
           [t("common.roles"), viewer.roles.join(", ")],
         ]}
       />
+      <TransmittalMail />
       <WaysIn />
       <Section title={t("account.devices")} description={t("account.devicesHint")}>
         <DevicesTable

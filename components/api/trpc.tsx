@@ -1,5 +1,6 @@
 "use client";
 
+import type { InvalidateQueryFilters } from "@tanstack/react-query";
 import { QueryCache, QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { createTRPCClient, httpLink } from "@trpc/client";
 import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
@@ -32,8 +33,8 @@ export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient
 export const paged = { getNextPageParam: (page: { nextCursor: string | null }): string | null => page.nextCursor };
 
 /** After a change. The pages are small, so asking again is simpler than knowing what it touched. */
-export function reloadData(): Promise<void> {
-  return queryClient.invalidateQueries();
+export function reloadData(only?: InvalidateQueryFilters): Promise<void> {
+  return queryClient.invalidateQueries(only);
 }
 
 export function ApiProvider({ children }: { children: ReactNode }): ReactNode {

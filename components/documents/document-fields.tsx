@@ -13,7 +13,7 @@ import { PlannedAudience } from "./planned-audience";
 
 type Filing = Omit<Inputs["documents"]["create"], "number" | "title">;
 
-function placeIn(values: Values): Inputs["documents"]["audience"] {
+export function placeIn(values: Values): Inputs["documents"]["audience"] {
   return {
     project: values.text("project"),
     contract: values.optional("contract"),

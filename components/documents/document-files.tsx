@@ -2,11 +2,11 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { Preview } from "@/components/preview/preview";
 import { useFilters } from "@/components/ui/filters";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
 import type { DocumentDetail } from "./document-detail";
-import { Preview } from "./preview/preview";
 import { mayOpen, Revisions } from "./revisions";
 import { useFileStates } from "./use-file-states";
 

@@ -7,10 +7,13 @@ import { type ReactNode, useState } from "react";
 import { flushSync } from "react-dom";
 import { Audience } from "@/components/access/audience";
 import { trpc } from "@/components/api/trpc";
+import { useViewer } from "@/components/shell/viewer";
+import { Send, startFrom } from "@/components/transmittals/compose";
 import { Day } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
 import { Facts, Page } from "@/components/ui/page";
 import { PendingPage } from "@/components/ui/pending-page";
+import { Carriers } from "./carriers";
 import { isChangeable } from "./document-detail";
 import { DocumentFiles } from "./document-files";
 import { EditDocument } from "./edit-document";
@@ -23,6 +26,7 @@ import { FilePicker } from "./upload/file-picker";
 
 function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
   const t = useTranslations();
+  const { organization } = useViewer();
   const { id } = useParams<{ id: string }>();
   // Each fetch is a view in the audit log, and returning to the tab is not one.
   const { data: document, error } = useQuery(
@@ -49,6 +53,9 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
       {document.permissions.includes("document.delete") && !document.archived && (
         <TrashActions document={document} onPurged={onPurged} />
       )}
+      {document.sendable && document.revision && (
+        <Send label={t("transmittals.send")} start={startFrom([document], organization)} />
+      )}
       {add}
     </>
   );
@@ -66,6 +73,7 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
         ]}
       />
       <DocumentFiles document={document} />
+      <Carriers document={document} />
       <Audience documentId={id} />
       <History document={document} />
     </Page>

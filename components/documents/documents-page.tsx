@@ -8,6 +8,8 @@ import type { ReactNode } from "react";
 import { paged, trpc } from "@/components/api/trpc";
 import { useProjects } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
+import { Send, startFrom } from "@/components/transmittals/compose";
+import { FoundTransmittals } from "@/components/transmittals/transmittal-list";
 import { Button, buttonClass } from "@/components/ui/button";
 import { ExportLinks } from "@/components/ui/export-links";
 import { Page } from "@/components/ui/page";
@@ -83,12 +85,19 @@ export function DocumentsPage(): ReactNode {
   }
 
   const mayZip = !trashed && viewer.can("document.download");
+  const [first, ...others] = listed.filter(({ id }) => selection.ids.includes(id));
   const title = t(trashed ? "documents.trash" : "titles.documents");
   return (
     <Page title={title} actions={<Actions register={register} />}>
       <RegisterFilters register={register} />
       {!trashed && listed.length > 0 && (
         <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
+          {first && viewer.can("document.send") && (
+            <Send
+              label={t("transmittals.sendSelected", { count: selection.ids.length })}
+              start={startFrom([first, ...others], viewer.organization)}
+            />
+          )}
           {mayZip && <ZipLink ids={selection.ids} query={query} />}
           <div className="flex gap-2 sm:ml-auto">
             <ExportLinks name="register" query={query} />
@@ -102,6 +111,7 @@ export function DocumentsPage(): ReactNode {
         empty={emptyText()}
         columns={mayZip ? [selection.column, ...columns] : columns}
       />
+      {query.query && !trashed && <FoundTransmittals query={query.query} />}
     </Page>
   );
 }

@@ -51,7 +51,9 @@ function Sentence({ entry, document }: { entry: Entry; document: DocumentDetail 
         <Time value={entry.time} />
       </p>
       <p>
-        {t.has(key) ? t(key, { who, file, revision: entry.revision ?? "–" }) : `${nameOf(action)}: ${who}`}{" "}
+        {t.has(key)
+          ? t(key, { who, file, recipients: entry.recipients.join(", "), revision: entry.revision ?? "–" })
+          : `${nameOf(action)}: ${who}`}{" "}
         {entry.draft && <Badge>{t("documents.draft")}</Badge>}
       </p>
       {entry.changes.map((change) => (

@@ -3,16 +3,14 @@
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { api } from "@/components/api/trpc";
+import { useViewer } from "@/components/shell/viewer";
+import { Send, startFrom } from "@/components/transmittals/compose";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
+import { ReasonField } from "@/components/ui/reason-field";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
 import { AddFiles } from "./upload/add-files";
 import { FilePicker } from "./upload/file-picker";
-
-export function ReasonField(): ReactNode {
-  const t = useTranslations("documents");
-  return <TextField name="reason" label={t("reason")} hint={t("reasonHint")} maxLength={500} required />;
-}
 
 export function WithdrawFile({ file: { id, name } }: { file: FileDetail }): ReactNode {
   const t = useTranslations("documents");
@@ -33,6 +31,8 @@ export function WithdrawFile({ file: { id, name } }: { file: FileDetail }): Reac
 export function RevisionActions({ document, revision }: { document: DocumentDetail; revision: Revision }): ReactNode {
   const t = useTranslations("documents");
   const { label } = revision;
+  const { organization } = useViewer();
+  const isSent = revision.files.some(({ sent }) => sent);
   const named = { documentId: document.id, label };
   return (
     <div className="flex flex-wrap gap-1.5 border-t px-3 py-2">
@@ -50,25 +50,34 @@ export function RevisionActions({ document, revision }: { document: DocumentDeta
           {(files, close) => <AddFiles files={files} document={document} into={revision} onClose={close} />}
         </FilePicker>
       )}
-      <Action
-        small
-        label={t("relabel")}
-        run={({ text }) =>
-          api.revisions.relabel.mutate({ ...named, newLabel: text("newLabel"), reason: text("reason") })
-        }
-      >
-        <TextField name="newLabel" label={t("newLabel")} defaultValue={label} maxLength={20} required />
-        <ReasonField />
-      </Action>
-      <Action
-        small
-        look="danger"
-        label={t("withdraw")}
-        description={t("withdrawHint", { label })}
-        run={({ text }) => api.revisions.withdraw.mutate({ ...named, reason: text("reason") })}
-      >
-        <ReasonField />
-      </Action>
+      {revision.draft && document.sendable && (
+        <Send small label={t("releaseAndSend")} start={startFrom([{ ...document, revision: label }], organization)} />
+      )}
+      {isSent ? (
+        <p className="self-center text-muted text-xs">{t("sentAndFixed")}</p>
+      ) : (
+        <>
+          <Action
+            small
+            label={t("relabel")}
+            run={({ text }) =>
+              api.revisions.relabel.mutate({ ...named, newLabel: text("newLabel"), reason: text("reason") })
+            }
+          >
+            <TextField name="newLabel" label={t("newLabel")} defaultValue={label} maxLength={20} required />
+            <ReasonField />
+          </Action>
+          <Action
+            small
+            look="danger"
+            label={t("withdraw")}
+            description={t("withdrawHint", { label })}
+            run={({ text }) => api.revisions.withdraw.mutate({ ...named, reason: text("reason") })}
+          >
+            <ReasonField />
+          </Action>
+        </>
+      )}
     </div>
   );
 }

@@ -59,9 +59,10 @@ function FileItem(props: {
           <p className="text-muted text-xs">{t(`textStates.${textState}`)}</p>
         )}
       </div>
-      {isChangeable(document) && !withdrawn && revision.files.some((other) => other !== file && !other.withdrawn) && (
-        <WithdrawFile file={file} />
-      )}
+      {isChangeable(document) &&
+        !withdrawn &&
+        !file.sent &&
+        revision.files.some((other) => other !== file && !other.withdrawn) && <WithdrawFile file={file} />}
       {mayOpen(document, file) && !withheld && (
         <a className={buttonClass({ small: true })} href={`/api/files/${id}`} aria-label={`${t("download")} ${name}`}>
           <Download />

@@ -10,6 +10,7 @@ import type { DocumentDetail } from "./document-detail";
 export function TrashActions(props: { document: DocumentDetail; onPurged(): void }): ReactNode {
   const { id, number, trashedAt, onHold } = props.document;
   const t = useTranslations("documents");
+  const isSent = props.document.revisions.some(({ files }) => files.some(({ sent }) => sent));
   if (!trashedAt) {
     return (
       <Action
@@ -22,8 +23,8 @@ export function TrashActions(props: { document: DocumentDetail; onPurged(): void
   }
   return (
     <>
-      {onHold ? (
-        <Badge>{t("onHold")}</Badge>
+      {onHold || isSent ? (
+        <Badge>{t(onHold ? "onHold" : "sentAndFixed")}</Badge>
       ) : (
         <Action
           look="danger"

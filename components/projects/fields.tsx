@@ -45,11 +45,15 @@ export function OrganizationsField(props: {
   label: string;
   hint?: string;
   chosen?: readonly string[];
+  except?: string | null;
 }): ReactNode {
   const t = useTranslations("projects");
   const knowsAll = useViewer().globalPermissions.length > 0;
   return (
-    <CheckboxList {...props} options={openOptionsOf(useOrganizations(), props.chosen)}>
+    <CheckboxList
+      {...props}
+      options={openOptionsOf(useOrganizations(), props.chosen).filter(({ value }) => value !== props.except)}
+    >
       {!knowsAll && (
         <input
           name={props.name}

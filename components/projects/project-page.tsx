@@ -6,10 +6,10 @@ import type { ReactNode } from "react";
 import { api, trpc } from "@/components/api/trpc";
 import type { Project } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
-import { Checkbox } from "@/components/ui/field";
-import { useNameInPath } from "@/components/ui/names-in-path";
+import { Checkbox, TextField } from "@/components/ui/field";
+import { pathTo, useNameInPath } from "@/components/ui/names-in-path";
 import { TextLink } from "@/components/ui/text-link";
-import { OrganizationField } from "./fields";
+import { codesIn, OrganizationField } from "./fields";
 import { PlacePage } from "./place-page";
 
 export function ProjectPage(): ReactNode {
@@ -25,17 +25,32 @@ export function ProjectPage(): ReactNode {
       scope={{ level: "project", project: code }}
       found={useQuery(trpc.projects.list.queryOptions({ code }))}
       editing="project.edit"
-      facts={({ owner, hold }) => [
+      facts={({ owner, hold, permissions }) => [
         [t("projects.owner"), owner],
         [t("projects.hold"), t(hold ? "registerImport.yes" : "registerImport.no")],
         [t("titles.contracts"), show("/admin/contracts")],
         [t("titles.documents"), show("/documents")],
+        [
+          t("titles.numbering"),
+          permissions.includes("project.edit") && (
+            <TextLink key="numbering" href={`${pathTo("/admin/projects", code)}/numbering`}>
+              {t("common.edit")}
+            </TextLink>
+          ),
+        ],
       ]}
-      fields={({ owner, hold }) => (
+      fields={({ owner, hold, answerCodes }) => (
         <>
           {mayHandOver && (
             <OrganizationField name="owner" label={t("projects.owner")} hint={t("projects.ownerHint")} chosen={owner} />
           )}
+          <TextField
+            name="answerCodes"
+            label={t("projects.answerCodes")}
+            hint={t("documents.tagsHint")}
+            defaultValue={answerCodes.join(", ")}
+            required
+          />
           {hold && !globalPermissions.includes("project.edit") ? (
             <input type="hidden" name="hold" />
           ) : (
@@ -49,6 +64,7 @@ export function ProjectPage(): ReactNode {
           ...changes,
           owner: values?.optional("owner") ?? undefined,
           hold: values?.checked("hold"),
+          answerCodes: values && codesIn(values, "answerCodes"),
         })
       }
     />

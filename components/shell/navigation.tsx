@@ -6,6 +6,7 @@ import {
   FileSignature,
   Files,
   FolderKanban,
+  Inbox,
   KeyRound,
   type LucideIcon,
   ScrollText,
@@ -17,8 +18,10 @@ import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { Count } from "@/components/ui/notice";
 import type { Permission } from "@/domain/permissions";
 import type en from "@/messages/en.json";
+import { useInboxCounts } from "./use-inbox-counts";
 import { useViewer } from "./viewer";
 
 const administration: { name: keyof typeof en.titles; icon: LucideIcon; needs: Permission[] }[] = [
@@ -35,10 +38,12 @@ const administration: { name: keyof typeof en.titles; icon: LucideIcon; needs: P
 export function NavLink({
   href,
   icon: Icon,
+  badge,
   children,
 }: {
   href: string;
   icon: LucideIcon;
+  badge?: ReactNode;
   children: ReactNode;
 }): ReactNode {
   const current = usePathname().startsWith(href);
@@ -54,8 +59,19 @@ export function NavLink({
     >
       <Icon className="size-4 shrink-0" />
       <span className="truncate">{children}</span>
+      <span className="ml-auto flex gap-1">{badge}</span>
     </Link>
   );
+}
+
+const inboxTones = { unopened: "success", awaiting: "warning", overdue: "danger" } as const;
+
+function InboxBadges(): ReactNode {
+  const t = useTranslations("transmittals.only");
+  const counts = useInboxCounts();
+  return (["unopened", "awaiting", "overdue"] as const).map((kind) => (
+    <Count key={kind} count={counts?.[kind]} tone={inboxTones[kind]} label={t(kind)} />
+  ));
 }
 
 export function Navigation(): ReactNode {
@@ -67,6 +83,11 @@ export function Navigation(): ReactNode {
       <NavLink href="/documents" icon={Files}>
         {t("titles.documents")}
       </NavLink>
+      {viewer.can("document.read") && (
+        <NavLink href="/transmittals" icon={Inbox} badge={<InboxBadges />}>
+          {t("titles.transmittals")}
+        </NavLink>
+      )}
       {offered.length > 0 && (
         <p className="mt-4 mb-1 px-2 font-medium text-muted text-xs">{t("shell.administration")}</p>
       )}

@@ -26,7 +26,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       <a href="#content" className="link fixed top-2 left-2 z-30 not-focus:sr-only rounded-md bg-page p-2">
         {t("shell.skip")}
       </a>
-      <header className="flex shrink-0 flex-col gap-4 bg-panel p-3 max-md:border-b md:sticky md:top-0 md:h-dvh md:w-56 md:border-r">
+      <header className="flex shrink-0 flex-col gap-4 bg-panel p-3 print:hidden max-md:border-b md:sticky md:top-0 md:h-dvh md:w-56 md:border-r">
         <div className="flex items-center justify-between px-1 md:pt-3">
           <Logo />
           <Button
@@ -56,7 +56,9 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         </div>
       </header>
       <main id="content" className="min-w-0 flex-1">
-        <SecurityNotice />
+        <div className="print:hidden">
+          <SecurityNotice />
+        </div>
         {children}
       </main>
       <IdleWarning />

@@ -10,6 +10,7 @@ import type { Profile } from "@/server/features/auth/profile";
 interface Site {
   passwordRule: PasswordRule;
   maxFileBytes: number;
+  sendsMail: boolean;
 }
 
 export interface Viewer extends Profile, Site {

@@ -126,3 +126,11 @@ export function CheckboxList(
     </fieldset>
   );
 }
+
+export function TextArea({ label, hint, ...area }: Labelled & ComponentProps<"textarea">): ReactNode {
+  return (
+    <Field label={label} hint={hint} name={area.name}>
+      {(control) => <textarea className="control h-auto py-1.5" rows={3} {...control} {...area} />}
+    </Field>
+  );
+}

@@ -126,10 +126,15 @@ export function FormFailure(): ReactNode {
   return !shownAtFields && <FailureNotice failure={failure} />;
 }
 
-export function Submit(props: { children: ReactNode; disabled?: boolean; look?: ButtonLook["look"] }): ReactNode {
+export function Submit(props: {
+  children: ReactNode;
+  disabled?: boolean;
+  look?: ButtonLook["look"];
+  onClick?(): void;
+}): ReactNode {
   const { pending } = use(State);
   return (
-    <Button type="submit" look={props.look ?? "primary"} disabled={pending || props.disabled}>
+    <Button type="submit" look={props.look ?? "primary"} disabled={pending || props.disabled} onClick={props.onClick}>
       {props.children}
     </Button>
   );

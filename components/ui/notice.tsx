@@ -33,3 +33,21 @@ export function Badge({ tone = "neutral", children }: { tone?: Tone; children: R
     </span>
   );
 }
+
+/** A number beside a link, shown only when there is something. */
+export function Count({ count, tone, label }: { count: number | undefined; tone: Tone; label: string }): ReactNode {
+  if (!count) return null;
+  return (
+    <span
+      title={label}
+      className={clsx(
+        "min-w-5 rounded-full border px-1 text-center font-medium text-xs leading-4.5",
+        tones[tone],
+        "bg-page!",
+      )}
+    >
+      <span className="sr-only">{label}: </span>
+      {count > 99 ? "99+" : count}
+    </span>
+  );
+}

@@ -117,16 +117,22 @@ interface Pages<T> {
   fetchNextPage(): unknown;
 }
 
-export function PagedTable<T>({ list, ...table }: TableProps<NoInfer<T>> & { list: Pages<T> }): ReactNode {
+export function More({ list }: { list: Pages<unknown> }): ReactNode {
   const t = useTranslations("common");
+  return (
+    list.hasNextPage && (
+      <Button className="justify-self-center" disabled={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
+        {t("more")}
+      </Button>
+    )
+  );
+}
+
+export function PagedTable<T>({ list, ...table }: TableProps<NoInfer<T>> & { list: Pages<T> }): ReactNode {
   return (
     <>
       <Table {...table} rows={list.data?.pages.flatMap((page) => page.items)} failure={list.error} />
-      {list.hasNextPage && (
-        <Button className="justify-self-center" disabled={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
-          {t("more")}
-        </Button>
-      )}
+      <More list={list} />
     </>
   );
 }

@@ -58,6 +58,18 @@ export function UserPage(): ReactNode {
           empty={t("users.noGrants")}
           columns={[role, scope, until, revoke]}
         />
+        {user.otherGrants > 0 && (
+          <Notice>
+            <span className="mr-2">{t("users.otherGrants", { count: user.otherGrants })}</span>
+            {viewer.can("access.grant") && (
+              <Action
+                small
+                label={t("users.revokeOthers")}
+                run={() => Promise.all(user.otherGrantIds.map((id) => api.access.revoke.mutate({ id })))}
+              />
+            )}
+          </Notice>
+        )}
       </Section>
       {user.manageable && (
         <Section title={t("account.devices")} actions={signOutAll}>

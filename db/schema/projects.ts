@@ -1,5 +1,5 @@
 import { boolean, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
-import { time, words } from "./columns";
+import { jsonText, time, words } from "./columns";
 
 const named = {
   id: int("id").autoincrement().primaryKey(),
@@ -22,6 +22,8 @@ export const projects = mysqlTable(
       .references(() => organizations.id),
     /** While it is set, nothing in the project can be purged. */
     hold: boolean("hold").notNull().default(false),
+    /** For answers to transmittals. Null means the usual ones. */
+    answerCodes: jsonText("answer_codes").$type<string[]>(),
   },
   (table) => [unique("project_code").on(table.code)],
 );

@@ -17,6 +17,7 @@ export const users = mysqlTable(
     locale: ascii("locale", { length: 8 }),
     active: boolean("active").notNull().default(true),
     mustChangePassword: boolean("must_change_password").notNull().default(false),
+    transmittalMail: boolean("transmittal_mail").notNull().default(true),
     lastSignInAt: time("last_sign_in_at"),
     createdAt: time("created_at").notNull(),
   },

@@ -1,5 +1,16 @@
 export interface Entity {
-  type: "user" | "session" | "organization" | "project" | "contract" | "role" | "grant" | "document" | "file" | "alert";
+  type:
+    | "user"
+    | "session"
+    | "organization"
+    | "project"
+    | "contract"
+    | "role"
+    | "grant"
+    | "document"
+    | "file"
+    | "alert"
+    | "transmittal";
   id: string;
 }
 
@@ -15,4 +26,6 @@ export interface AuditScope {
   draft?: boolean;
   /** Organizations whose own auditors read it too. */
   parties?: readonly number[];
+  /** Keeps the record from those auditors of its place who belong to none of `parties`. */
+  transmittalId?: string;
 }

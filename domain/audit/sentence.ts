@@ -18,13 +18,13 @@ export function sentenceOf({ action, username, entityType, entityId, details }: 
   const all = { ...(details.old as object), ...(details.new as object), ...details } as Record<string, unknown>;
   const { level: _, ...codes } = (all.scope ?? {}) as Record<string, string>;
   const named = entityId && !isGenerated(entityId) ? entityId : undefined;
-  const subject = named ?? all.number ?? all.username ?? (entityType === "user" ? username : undefined);
+  const subject = named ?? all.number ?? all.subject ?? all.username ?? (entityType === "user" ? username : undefined);
   const stranger = /^(LOGIN_FAILED|ACCESS_DENIED|RATE_LIMITED|RESET_REQUESTED)$/.test(action);
   const sentence = t(`sentences.${action}`, {
     user: username ?? t(stranger ? "audit.someone" : "audit.bollard"),
     subject: String(subject ?? "–"),
     revision: String(all.revision ?? "–"),
-    recipients: [all.recipients ?? "–"].flat().join(", "),
+    recipients: [all.recipients ?? all.to ?? all.organization ?? "–"].flat().join(", "),
     role: String(all.role ?? "–"),
     scope: Object.values(codes).join(" / ") || t("audit.everywhere"),
     operation: String(all.operation ?? "–"),

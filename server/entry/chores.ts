@@ -11,6 +11,7 @@ import { sendMail } from "@/server/features/outbox/send-mail";
 import { sendWebhook } from "@/server/features/outbox/send-webhook";
 import { indexNewDocuments } from "@/server/features/search/index/descriptions";
 import { indexWaitingFiles } from "@/server/features/search/index-files";
+import { mailNotices } from "@/server/features/transmittals/notices";
 import { backUpWhenDue } from "@/server/operations/backup/schedule";
 import { rewrapStragglers } from "@/server/operations/rotation/stragglers";
 import type { Chore } from "./repeat-chores";
@@ -38,5 +39,6 @@ export const chores: Chore[] = [
   { name: "back up", everyMs: 60_000, run: backUpWhenDue },
   { name: "log a checkpoint", everyMs: 600_000, run: logCheckpoint },
   { name: "monitor the audit log", everyMs: 500, run: monitorRecords },
+  { name: "mail about transmittals", everyMs: 5000, run: mailNotices },
   { name: "deliver the outbox", everyMs: 1000, run: (ctx) => deliverOutbox(ctx, couriers) },
 ];

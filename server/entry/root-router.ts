@@ -6,7 +6,9 @@ import { filesRouter, revisionsRouter } from "@/server/features/documents/revisi
 import { documentProcedures } from "@/server/features/documents/router";
 import { registerImportRouter } from "@/server/features/imports/register/router";
 import { alertsRouter } from "@/server/features/monitoring/router";
+import { numberingRouter } from "@/server/features/numbering/router";
 import { contractsRouter, organizationsRouter, projectsRouter } from "@/server/features/projects/router";
+import { transmittalsRouter } from "@/server/features/transmittals/router";
 import { usersRouter } from "@/server/features/users/router";
 import { router } from "@/server/guard/doors/procedures";
 import { doctorRouter } from "@/server/operations/doctor/router";
@@ -23,6 +25,8 @@ export const appRouter = router({
   documents: { ...documentProcedures, audience: audienceProcedure },
   revisions: revisionsRouter,
   files: filesRouter,
+  transmittals: transmittalsRouter,
+  numbering: numberingRouter,
   registerImport: registerImportRouter,
   audit: auditRouter,
   alerts: alertsRouter,

@@ -6,6 +6,7 @@ const labels = {
   both: "Kills of both",
   cutOff: "Requests cut off",
   uploads: "Acknowledged uploads",
+  transmittals: "Acknowledged transmittals",
   grants: "Acknowledged grants",
   revocations: "Acknowledged revocations",
   refreshes: "Acknowledged refreshes",

@@ -14,6 +14,7 @@ import { sessionCheck } from "./session-check";
 import { signInRush } from "./sign-in-rush";
 import { startUp } from "./start-up";
 import { transfer } from "./transfer";
+import { transmittals } from "./transmittals";
 
 /** Each resolves to its figures: `{name, value, unit}`, with `under` or `over` where there is a target, and perhaps a `spread`. */
 const benchmarks = {
@@ -32,6 +33,7 @@ const benchmarks = {
   "sign-in-rush": signInRush,
   "start-up": startUp,
   transfer,
+  transmittals,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);

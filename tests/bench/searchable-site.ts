@@ -8,6 +8,7 @@ import { contentsOf, describe } from "./site-text";
 
 /** Blocks whose contents are generated. Later blocks repeat them, which SQL does far sooner. */
 const ORIGINAL_BLOCKS = 2;
+export const REPEATS_AFTER = ORIGINAL_BLOCKS * BLOCK_SLOTS;
 
 /** Writes what the indexer would: `termsOf` gives each slot's terms. */
 async function writeBlock(site, source, slots, termsOf) {

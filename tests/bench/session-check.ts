@@ -11,12 +11,12 @@ const CONNECTIONS = 16;
 const ROUND_MS = 1500;
 
 const withEmptyProcedure = {
-  file: /server\/trpc\/root-router\.ts$/,
+  file: /server\/entry\/root-router\.ts$/,
   from: "export const appRouter = router({",
   to: `import { open } from "./procedures";
     export const appRouter = router({ empty: open.query(() => "empty"),`,
 };
-const withoutDirectRoutes = { file: /server\/http\/start-server\.ts$/, from: "withDirectRoutes(", to: "(" };
+const withoutDirectRoutes = { file: /server\/entry\/https\/start-server\.ts$/, from: "withDirectRoutes(", to: "(" };
 
 /** Every answer is read, because better-auth also answers 200 when it finds no session. */
 async function callsPerSecond(pool, { url, headers, expected }) {

@@ -1,5 +1,5 @@
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
-import { act, expect, inspect, signIn, test } from "./fixtures";
+import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
 const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
@@ -82,7 +82,7 @@ test("an originator drafts, replaces, relabels and withdraws, and a rival is off
   ).toHaveCount(0);
   await expect(page.getByRole("link", { name: /^Download/ })).toHaveCount(1);
   await page.setViewportSize({ width: 390, height: 1600 });
-  await page.context().addCookies([{ name: "__Host-bollard-locale", value: "th", url: server.url, secure: true }]);
+  await speakThai(page);
   await page.reload();
   await expect(page.getByText("CONS ถอนฉบับแก้ไข 1")).toBeVisible();
   await inspect(page, "corrections-rival-thai");

@@ -108,3 +108,10 @@ export async function inspect(page, name) {
     true,
   );
 }
+
+/** From the next page on. */
+export function speakThai(page) {
+  return page
+    .context()
+    .addCookies([{ name: "__Host-bollard-locale", value: "th", url: new URL(page.url()).origin, secure: true }]);
+}

@@ -71,7 +71,7 @@ test("staff search inside files, sort, take a ZIP, open an old revision, and use
   await act(page, "Move to trash");
   await expect(page.getByText("This document is in the trash")).toBeVisible();
   await act(page, "Restore");
-  await expect(page.getByRole("region", { name: "History" }).getByText("Document restored")).toBeVisible();
+  await expect(page.getByRole("region", { name: "History" }).getByText("restored the document")).toBeVisible();
   await act(page, "Move to trash");
   await act(page, "Purge for good");
   await expect(page.getByText("The trash is empty.")).toBeVisible();

@@ -48,6 +48,24 @@ async function drafted(more) {
   return [admin, { documentId: id, label: "0", ...more }];
 }
 
+async function aTransmittal() {
+  const { id: documentId } = await aDocument();
+  await admin.upload(documentId, "text");
+  return { project: "PORT3", subject: "Piles", purpose: "review", to: ["CON1"], items: [{ documentId }] };
+}
+const aDraft = async () => admin.mutate("transmittals.create", await aTransmittal());
+
+async function issued() {
+  const { id } = await aDraft();
+  await admin.mutate("transmittals.issue", { id });
+  return admin.query("transmittals.get", { id });
+}
+
+const received = (inputOf) => async () => {
+  const sent = await issued();
+  return [await addPerson(site, "CON1", [["Document Control", atProject()]]), { id: sent.id, ...inputOf(sent) }];
+};
+
 async function made(path, input) {
   await admin.mutate(path, input);
   return input;
@@ -143,6 +161,17 @@ const mutations = {
   ],
   "tokens.create": async () => [anyone, aToken()],
   "tokens.revoke": async () => [anyone, { id: (await anyone.mutate("tokens.create", aToken())).id }],
+  "transmittals.acknowledge": received(({ manifestHash }) => ({ manifestHash })),
+  "transmittals.answer": received(({ items }) => ({ documentId: items[0].documentId, code: "noted" })),
+  "transmittals.answerRest": received(() => ({ code: "noted" })),
+  "transmittals.cancel": async () => [admin, { id: (await issued()).id, reason: "Wrong" }],
+  "transmittals.create": async () => [admin, await aTransmittal()],
+  "transmittals.discard": async () => [admin, await aDraft()],
+  "transmittals.issue": async () => [admin, await aDraft()],
+  "transmittals.recall": async () => [admin, { id: (await issued()).id, organization: "CON1", reason: "Wrong" }],
+  "transmittals.setMail": async () => [anyone, { wanted: false }],
+  "transmittals.update": async () => [admin, { ...(await aDraft()), subject: "Other" }],
+  "numbering.set": async () => [admin, { project: "PORT3", type: "RFI", template: "RFI-{SEQ:3}" }],
   "users.create": async () => [admin, { username: code(), name: "New", organization: "CON1" }],
   "users.endSession": async () => [
     admin,
@@ -165,6 +194,8 @@ const routes = {
   "exports/access-review": async () => ["exports/access-review?level=global"],
   "exports/audit": async () => ["exports/audit?format=signed"],
   "exports/files": async () => ["exports/files"],
+  "transmittals/[id]/files": async () => [`transmittals/${(await issued()).id}/files`],
+  "transmittals/[id]/receipt": async () => [`transmittals/${(await issued()).id}/receipt`],
   "exports/register": async () => ["exports/register"],
   "imports/users": async () => ["imports/users", `username,name,organization\n${code()},New,CON1`],
   async "imports/register"() {
@@ -185,7 +216,10 @@ afterAll(() => site.stop().then(() => mailbox.stop()));
 async function state() {
   const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
   const kept = tables.filter(
-    (name) => !/^(audit_|search_|monitor_|outbox|loose_files|text_attempts|processes)/.test(name),
+    (name) =>
+      !/^(audit_|search_|monitor_|outbox|loose_files|file_terms|transmittal_notices|text_attempts|processes)/.test(
+        name,
+      ),
   );
   const rows = await Promise.all(kept.map((name) => site.sql(`select * from ${name}`)));
   const steady = (key, value) => (/^(last_active_at|text_state|search_.*)$/.test(key) ? undefined : value);

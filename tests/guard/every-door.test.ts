@@ -37,6 +37,7 @@ const OWN_ACCOUNT_PROCEDURES = [
   "tokens.create",
   "tokens.list",
   "tokens.revoke",
+  "transmittals.setMail",
   "auth.logout",
   "auth.me",
   "auth.sessions.end",

@@ -184,7 +184,7 @@ describe("by moving something", () => {
     const user = await person("CON1", ["Editor", CON1], ["Viewer", atContract("C1")], ["Auditor", GLOBAL]);
     const { url } = await admin.mutate("users.issueLink", { username: user.username });
     await admin.mutate("users.update", { username: user.username, organization: "CON2" });
-    expect(await user.query("auth.me")).toMatchObject({ roles: ["Auditor"] });
+    expect(await (await sessionOf(site, user.username)).query("auth.me")).toMatchObject({ roles: ["Auditor"] });
     expect(await reasonOf(redeem(url))).toBe("LINK_INVALID");
   });
 
@@ -199,7 +199,11 @@ describe("by moving something", () => {
 
   test("an editor cannot keep a document past their grant, claim it, or hide it from its originator", async () => {
     const id = await addDocument(admin, { contract: "C1", originator: "CONS" });
-    const editor = await person("CON1", ["Editor", atContract("C1"), inDays(site, 5)], ["Viewer", CON1]);
+    await admin.mutate("roles.create", {
+      name: "Registrar",
+      permissions: ["document.read", "document.edit", "document.create", "document.download", "document.editOthers"],
+    });
+    const editor = await person("CON1", ["Registrar", atContract("C1"), inDays(site, 5)], ["Viewer", CON1]);
     expect(await reasonOf(move(editor, id, { recipients: ["CON1"] }))).toBe(EXCEEDS);
     expect(await reasonOf(move(editor, id, { originator: "CON1" }))).toBe("FORBIDDEN");
     expect(await reasonOf(move(editor, id, { internal: true }))).toBe(EXCEEDS);

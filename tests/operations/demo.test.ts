@@ -30,7 +30,7 @@ test("the demo fills an instance that has only its first administrator, and only
   expect((await admin.download(revisions[0].files[0].id)).toString()).toMatch(/^%PDF-.*25 m centres.*%%EOF\n$/s);
   const history = await admin.all("audit.list", { entityId: id });
   expect(history.map((record) => `${record.username} ${record.action}`)).toEqual(
-    expect.arrayContaining(["con1.editor DOCUMENT_CREATED", "cons.control DOCUMENT_UPDATED"]),
+    expect.arrayContaining(["con1.editor DOCUMENT_CREATED", "con1.editor DOCUMENT_UPDATED"]),
   );
 
   const records = await site.sql("select count(*) from audit_logs");

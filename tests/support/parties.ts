@@ -38,3 +38,29 @@ export async function edit(client, id, changes) {
 
 export const recordsAbout = async (auditor, documentId) =>
   (await auditor.all("audit.list", { documentId })).toReversed();
+
+/** Drafts a transmittal in C1 of documents, or of `{ id, revision }`. */
+export function draftOf(client, documents, more) {
+  const items = documents.map(({ id, revision }) => ({ documentId: id, revision }));
+  return client.mutate("transmittals.create", {
+    project: "PORT3",
+    contract: "C1",
+    subject: "Claim",
+    purpose: "review",
+    to: ["OWNER"],
+    items,
+    ...more,
+  });
+}
+
+export async function send(client, documents, more) {
+  const { id } = await draftOf(client, documents, more);
+  return { id, ...(await client.mutate("transmittals.issue", { id })) };
+}
+
+export async function untilIndexed(site) {
+  for (let tries = 0; (await site.sql("select id from files where text_state = 'waiting'")).length > 0; tries++) {
+    if (tries === 600) throw new Error("Files are still waiting to be indexed");
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+}

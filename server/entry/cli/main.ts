@@ -103,6 +103,11 @@ command(audit, "verify-export <file>", "check a signed export, with no database 
   .option("--checkpoint <file>", "a checkpoint that you trust, which also holds the key")
   .action(async (file, options) => (await import("./verify-export")).verifyExportCommand(file, options));
 
+command(program, "verify-receipt <file>", "check a transmittal's receipt, with no database or secret")
+  .requiredOption("--public-key <key>", "the site's public key, as `audit checkpoint` prints it")
+  .option("--files <dir>", "also say which files of this folder are those that were sent")
+  .action(async (file, options) => (await import("./verify-receipt")).verifyReceiptCommand(file, options));
+
 const imports = program.command("import").description("bring in a CSV or xlsx table");
 importCommand("users <file>", "create accounts and give them roles").action(async (file, options) =>
   (await import("./import-users")).importUsersCommand(file, options),

@@ -4,7 +4,7 @@ import { type Permission, permissions, SUPERADMIN } from "@/domain/permissions";
 
 const viewer: Permission[] = ["document.read", "document.download"];
 const editor: Permission[] = [...viewer, "document.create", "document.edit"];
-const documentControl: Permission[] = [...editor, "document.delete", "document.import"];
+const documentControl: Permission[] = [...editor, "document.delete", "document.import", "document.send"];
 const contractAdmin: Permission[] = [...documentControl, "access.grant", "audit.read"];
 const projectManager: Permission[] = [...contractAdmin, "project.edit", "contract.create", "contract.edit"];
 

@@ -1,11 +1,12 @@
 import { and, eq, sql } from "drizzle-orm";
-import { contracts, organizations, passwords, projects, users } from "@/db/schema";
+import { contracts, grants, organizations, passwords, projects, users } from "@/db/schema";
 import type { Actor, Grant, User } from "@/server/guard/actor";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { grantBeyond, outranks, supervises } from "@/server/guard/reach/authorize";
-import { userFilter } from "@/server/guard/reach/filters";
-import { grantsOf } from "@/server/guard/reach/load-grants";
+import { knownScopes, userFilter } from "@/server/guard/reach/filters";
+import { grantProject, grantsOf } from "@/server/guard/reach/load-grants";
 import { aboutUser } from "@/server/guard/record/about";
+import type { ErrorDetails } from "@/server/platform/errors/app-error";
 import { AppError, unknownName } from "@/server/platform/errors/app-error";
 import { translate } from "@/server/platform/text/translate";
 
@@ -30,28 +31,23 @@ export async function findManagedUser(ctx: ActorContext, username: string): Prom
   return user;
 }
 
-const exceeds = (user: User, inTheWay?: { role: string; scope: string }): AppError =>
-  new AppError("EXCEEDS_OWN_RIGHTS", {
-    denied: { entity: aboutUser(user).entity },
-    cause: inTheWay && "grantInTheWay",
-    values: inTheWay,
-  });
+const exceeds = (user: User, more?: ErrorDetails): AppError =>
+  new AppError("EXCEEDS_OWN_RIGHTS", { denied: { entity: aboutUser(user).entity }, ...more });
 
-async function nameGrant(ctx: Context, { role, place }: Grant): Promise<{ role: string; scope: string }> {
-  const codeIn = async (
-    table: typeof organizations | typeof projects | typeof contracts,
-    id: number | null,
-  ): Promise<string[]> =>
-    (
-      await ctx.db
-        .select({ code: table.code })
-        .from(table)
-        .where(eq(table.id, id ?? 0))
-    ).map(({ code }) => code);
-  const codes = place.projectId
-    ? [...(await codeIn(projects, place.projectId)), ...(await codeIn(contracts, place.contractId))]
-    : await codeIn(organizations, place.organizationId);
-  return { role, scope: codes.join(" / ") || translate(ctx.request.locale, "audit.everywhere") };
+/** Names a grant, as far as the caller knows its place. */
+async function inTheWay(ctx: ActorContext, { id, role }: Grant): Promise<ErrorDetails> {
+  const [known] = await ctx.db
+    .select({ scope: sql<string>`concat_ws(' / ', ${organizations.code}, ${projects.code}, ${contracts.code})` })
+    .from(grants)
+    .leftJoin(organizations, eq(organizations.id, grants.organizationId))
+    .leftJoin(contracts, eq(contracts.id, grants.contractId))
+    .leftJoin(projects, grantProject)
+    .where(and(eq(grants.id, id), knownScopes(ctx.actor)));
+  if (!known) return { cause: "unknownGrantInTheWay" };
+  return {
+    cause: "grantInTheWay",
+    values: { role, scope: known.scope || translate(ctx.request.locale, "audit.everywhere") },
+  };
 }
 
 /** A managed user whose account the caller may also change: one who is no higher administrator. */
@@ -66,5 +62,5 @@ export async function requireOutranked(ctx: ActorContext, user: User): Promise<v
   const target = await asActor(ctx, user);
   if (outranks(ctx.actor, target)) return;
   const grant = grantBeyond(ctx.actor, target);
-  throw grant ? exceeds(user, await nameGrant(ctx, grant)) : exceeds(user);
+  throw exceeds(user, grant && (await inTheWay(ctx, grant)));
 }

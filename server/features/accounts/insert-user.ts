@@ -40,6 +40,7 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     locale: null,
     active: true,
     mustChangePassword: account.mustChangePassword && hash !== undefined,
+    transmittalMail: true,
     lastSignInAt: null,
     createdAt: ctx.now(),
   };

@@ -16,6 +16,7 @@ export const profile = z.object({
   globalPermissions: z.array(z.enum(permissions)),
   mustChangePassword: z.boolean(),
   mustAddFactor: z.boolean(),
+  transmittalMail: z.boolean(),
 });
 
 export type Profile = z.output<typeof profile>;
@@ -31,5 +32,6 @@ export function profileOf({ actor, session }: SessionContext): Profile {
     globalPermissions: permissionsAt(actor, EVERYWHERE),
     mustChangePassword: session.mustChangePassword,
     mustAddFactor: session.mustAddFactor,
+    transmittalMail: session.user.transmittalMail,
   };
 }

@@ -6,7 +6,7 @@ const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const MAX_BYTES = 255;
 
 /** A name that had to change gets a mark of the original, so that `A/1` and `A:1` stay apart. */
-function safeName(name: string): string {
+export function safeName(name: string): string {
   const cleaned = name.replace(NOT_ON_WINDOWS, "_").replace(DEVICE_NAME, "_$&");
   if (cleaned === name && Buffer.byteLength(name) <= MAX_BYTES) return name;
   const [, stem = "", extension = ""] = /^(.+?)(\.[a-z0-9]{1,8})?$/isu.exec(cleaned) ?? [];

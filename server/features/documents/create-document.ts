@@ -1,12 +1,15 @@
 import { v7 as uuid } from "uuid";
 import type { z } from "zod";
 import { documents } from "@/db/schema";
+import { peekNumber, takeNumber } from "@/server/features/numbering/next-number";
+import type { Numbered } from "@/server/features/numbering/template";
 import { descriptionOf } from "@/server/features/search/text/description";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
+import { AppError } from "@/server/platform/errors/app-error";
 import { addRecipients, addresseesOf, codesOf, type Filing, factsOf, findFiling } from "./filing";
-import type { newDocument } from "./schemas";
+import type { documentToNumber, newDocument, plannedDocument } from "./schemas";
 import { addTags } from "./tags";
 import { refuseTakenNumber } from "./taken-number";
 
@@ -47,6 +50,29 @@ export async function insertDocument(
   return id;
 }
 
-export function createDocument(ctx: ActorContext, input: NewDocument): Promise<{ id: string }> {
-  return inTransaction(ctx, async (tx) => ({ id: await insertDocument(tx, input, await findFiling(tx, input)) }));
+function numberedAs(filing: Filing, { type, recipients: [first] }: Pick<NewDocument, "type" | "recipients">): Numbered {
+  const codes = codesOf(filing);
+  return {
+    ...codes,
+    originator: filing.originator.code,
+    type: type ?? "",
+    recipient: codes.recipients.find((code) => code.toLowerCase() === first?.toLowerCase()),
+  };
+}
+
+export function createDocument(
+  ctx: ActorContext,
+  input: z.output<typeof documentToNumber>,
+): Promise<{ id: string; number: string }> {
+  return inTransaction(ctx, async (tx) => {
+    const filing = await findFiling(tx, input);
+    const number = input.number ?? (await takeNumber(tx, filing.project.id, numberedAs(filing, input)));
+    if (!number) throw new AppError("INVALID_INPUT", { field: "number", cause: "noTemplate" });
+    return { id: await insertDocument(tx, { ...input, number }, filing), number };
+  });
+}
+
+export async function nextNumber(ctx: ActorContext, input: z.output<typeof plannedDocument>): Promise<string | null> {
+  const filing = await findFiling(ctx, input);
+  return (await peekNumber(ctx, filing.project.id, numberedAs(filing, input))) ?? null;
 }

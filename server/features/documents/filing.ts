@@ -1,6 +1,5 @@
-import { eq } from "drizzle-orm";
 import type { z } from "zod";
-import { documentRecipients, organizations } from "@/db/schema";
+import { documentRecipients } from "@/db/schema";
 import {
   type Contract,
   findAddressees,
@@ -8,6 +7,7 @@ import {
   findOrganization,
   findProject,
   type Organization,
+  ownOrganization,
   type Project,
   placeOf,
   refuseArchived,
@@ -31,16 +31,6 @@ export interface Filing {
 }
 
 export type FilingInput = Pick<z.output<typeof newDocument>, Exclude<keyof Filing, "filedById">>;
-
-/** A Superadmin who belongs to no organization files in the name of the project's owner. */
-async function findOriginator(ctx: ActorContext, code: string | undefined, ownerId: number): Promise<Organization> {
-  if (code) return findOrganization(ctx, code, "originator");
-  const [own] = await ctx.db
-    .select()
-    .from(organizations)
-    .where(eq(organizations.id, ctx.actor.organizationId ?? ownerId));
-  return own as Organization;
-}
 
 export function factsOf({ project, contract, originator, filedById, recipients, internal }: Filing): DocumentFacts {
   return {
@@ -66,7 +56,9 @@ export function codesOf({ project, contract, originator, recipients, internal }:
 async function lookUpFiling(ctx: ActorContext, input: FilingInput): Promise<Filing> {
   const project = await findProject(ctx, input.project);
   const contract = input.contract ? await findContract(ctx, project, input.contract) : undefined;
-  const originator = await findOriginator(ctx, input.originator, project.ownerId);
+  const originator = await (input.originator
+    ? findOrganization(ctx, input.originator, "originator")
+    : ownOrganization(ctx, project));
   const { organizationId } = ctx.actor;
   return {
     project,

@@ -1,7 +1,11 @@
+import { inArray } from "drizzle-orm";
 import type { z } from "zod";
+import { sentFiles } from "@/db/schema";
 import { summarizeFile } from "@/server/features/file-store/file-name";
+import { holdsAnywhere } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
-import { permissionsOn } from "@/server/guard/reach/ownership";
+import { mayUse, permissionsOn } from "@/server/guard/reach/ownership";
+import { maySendLive } from "@/server/guard/reach/transmittals";
 import { record } from "@/server/guard/record/record";
 import { aboutReading } from "./about-reading";
 import { findDocument } from "./find-document";
@@ -19,6 +23,14 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
       evidence: { files: digestsOf(issued.slice(-1)) },
     }),
   });
+  // Only whoever is refused a change because of it learns that a file was sent.
+  const ownFiles = mayUse(ctx.actor, "document.edit", document)
+    ? history.flatMap(({ files }) => files.map((file) => file.id))
+    : [];
+  const sent = await ctx.db
+    .selectDistinct({ id: sentFiles.fileId })
+    .from(sentFiles)
+    .where(inArray(sentFiles.fileId, ownFiles));
   const superseded = issued.slice(0, -1).map((revision) => revision.id);
   return {
     ...document,
@@ -26,9 +38,15 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
       ...revision,
       superseded: superseded.includes(revision.id),
       withdrawn: revision.withdrawnAt !== null,
-      files: revision.files.map((row) => ({ ...row, ...summarizeFile(ctx, row), withdrawn: row.withdrawnAt !== null })),
+      files: revision.files.map((row) => ({
+        ...row,
+        ...summarizeFile(ctx, row),
+        withdrawn: row.withdrawnAt !== null,
+        sent: sent.some((file) => file.id === row.id),
+      })),
     })),
     archived: document.archivedIn !== null,
+    sendable: holdsAnywhere(ctx.actor, "document.send") && maySendLive(ctx.actor, document),
     permissions: permissionsOn(ctx.actor, document),
   };
 }

@@ -29,6 +29,8 @@ export const historyEntry = z.object({
   /** Why something was withdrawn or relabelled. */
   reason: z.string().nullable(),
   fileId: z.string().nullable(),
+  /** To whom another party passed a revision on. */
+  recipients: z.array(z.string()),
   draft: z.boolean(),
 });
 
@@ -75,6 +77,7 @@ export async function documentHistory(
   const audited = auditFilter(ctx.actor);
   const has = (path: string): SQL => sql`json_contains_path(${auditLogs.details}, 'one', ${path})`;
   const readsInternal = holdsOn(ctx.actor, "document.read", { ...document, internal: true });
+  const isOriginators = ctx.actor.organizationId === document.originatorId;
   const flips = readsInternal ? [] : await recordsOf(ctx, "DOCUMENT_UPDATED", [document.id], has("$.old.internal"));
   return readPage(ctx, query, {
     key: z.int(),
@@ -87,7 +90,7 @@ export async function documentHistory(
         .where(
           and(
             eq(auditLogs.documentId, document.id),
-            or(audited, inArray(auditLogs.action, forReaders)),
+            or(audited, inArray(auditLogs.action, isOriginators ? [...forReaders, "REVISION_PASSED_ON"] : forReaders)),
             notInArray(auditLogs.action, repeatsAnEdit),
             seesDrafts(ctx.actor, document) ? undefined : not(has("$.draft")),
             after === undefined ? undefined : lt(auditLogs.id, after),
@@ -116,6 +119,7 @@ export async function documentHistory(
             .map((field) => ({ field, old: old?.[field] ?? null, new: now?.[field] ?? null })),
           reason: forReaders.includes(entry.action as AuditAction) ? textOf(reason) : null,
           fileId: entry.entityType === "file" ? entry.entityId : null,
+          recipients: entry.action === "REVISION_PASSED_ON" ? (entry.details.recipients as string[]) : [],
           draft: Boolean(draft),
         };
       });

@@ -3,21 +3,33 @@ import { fileName } from "@/server/features/file-store/file-name";
 import { done, filteredBy, permitted } from "@/server/guard/doors/procedures";
 import { pageOf } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
-import { createDocument } from "./create-document";
+import { createDocument, nextNumber } from "./create-document";
 import { checkFileName } from "./files/types/check-type";
 import { getDocument, getFileStates } from "./get-document";
 import { documentHistory, historyEntry, historyQuery } from "./history";
 import { listDocuments } from "./list/list-documents";
-import { documentChanges, documentDetail, documentQuery, documentSummary, fileState, newDocument } from "./schemas";
+import {
+  documentChanges,
+  documentDetail,
+  documentQuery,
+  documentSummary,
+  documentToNumber,
+  fileState,
+  plannedDocument,
+} from "./schemas";
 import { purgeDocument, setTrashed } from "./trash";
 import { updateDocument } from "./update-document";
 
 export const documentProcedures = {
   create: permitted("document.create")
-    .input(newDocument)
-    .output(z.object({ id: z.string() }))
+    .input(documentToNumber)
+    .output(z.object({ id: z.string(), number: z.string() }))
     .mutation(({ ctx, input }) => createDocument(ctx, input)),
 
+  nextNumber: permitted("document.create")
+    .input(plannedDocument)
+    .output(z.string().nullable())
+    .query(({ ctx, input }) => nextNumber(ctx, input)),
   checkFileName: permitted("document.create")
     .input(z.strictObject({ name: fileName }))
     .output(done)

@@ -24,6 +24,18 @@ export const newDocument = z.strictObject({
   tags: z.array(tag).max(30).default([]),
 });
 
+/** Without a number it takes the next of its type. */
+export const documentToNumber = newDocument.partial({ number: true });
+
+export const plannedDocument = newDocument.pick({
+  project: true,
+  contract: true,
+  originator: true,
+  recipients: true,
+  internal: true,
+  type: true,
+});
+
 /** Fields that are left out stay as they are. `version` is the one that the editor saw. */
 export const documentChanges = newDocument
   .extend({
@@ -76,7 +88,13 @@ export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates
 
 const withdrawal = { withdrawn: z.boolean(), withdrawnAt: isoTime.nullable(), withdrawnBecause: z.string().nullable() };
 
-const fileDetail = fileSummary.extend({ mediaType: z.string(), ...fileState.shape, createdAt: isoTime, ...withdrawal });
+const fileDetail = fileSummary.extend({
+  mediaType: z.string(),
+  ...fileState.shape,
+  createdAt: isoTime,
+  ...withdrawal,
+  sent: z.boolean(),
+});
 
 export const documentDetail = documentSummary.extend({
   revisions: z.array(
@@ -93,6 +111,8 @@ export const documentDetail = documentSummary.extend({
   archived: z.boolean(),
   /** Its project is on hold, so it cannot be purged. */
   onHold: z.boolean(),
+  /** The caller may put it in a transmittal, without having received it in one. */
+  sendable: z.boolean(),
   /** What the caller may do with this document. */
   permissions: z.array(z.enum(permissions)),
 });

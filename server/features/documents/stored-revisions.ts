@@ -67,11 +67,11 @@ export async function findLabelled(ctx: Context, documentId: string, label: stri
   return found;
 }
 
-/** In a transaction that holds the document. */
-export async function nextPosition(ctx: Context, documentId: string): Promise<number> {
+/** One that comes last in each of these documents, in a transaction that holds them. */
+export async function nextPosition(ctx: Context, documentIds: string[]): Promise<number> {
   const [last] = await ctx.db
     .select({ position: max(revisions.position) })
     .from(revisions)
-    .where(eq(revisions.documentId, documentId));
+    .where(inArray(revisions.documentId, documentIds));
   return (last?.position ?? 0) + 1;
 }

@@ -8,6 +8,7 @@ import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { addresseesOf } from "./filing";
 import { lockDocument, refuseArchivedDocument } from "./find-document";
+import { refuseSent } from "./sent";
 import { replaceTags } from "./tags";
 
 export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Promise<void> {
@@ -29,6 +30,7 @@ export async function purgeDocument(ctx: ActorContext, id: string): Promise<void
   const storedNames = await inTransaction(ctx, async (tx) => {
     const document = await lockDocument(tx, id, "document.delete");
     if (document.onHold) throw new AppError("ON_HOLD", { values: { name: document.project } });
+    await refuseSent(tx, eq(revisions.documentId, id));
     if (!document.trashedAt) throw new AppError("NOT_IN_TRASH");
     refuseArchivedDocument(document);
     const held = await tx.db

@@ -28,7 +28,7 @@ export async function countRecords(ctx: Context, records: readonly StoredRecord[
       projectId: record.projectId ?? 0,
       contractId: record.contractId ?? 0,
       originatorId: record.originatorId ?? 0,
-      internal: Boolean(record.details.internal || record.details.draft),
+      internal: Boolean(record.details.internal || record.details.draft || record.details.transmittalId),
     };
     const site = { organizationId: WHOLE_SITE, projectId: 0, contractId: 0, originatorId: 0, internal: false };
     const folded = typeof record.details.count === "number" ? record.details.count : 1;

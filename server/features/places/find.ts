@@ -2,6 +2,7 @@ import { and, eq, inArray } from "drizzle-orm";
 import { contracts, organizations, projects } from "@/db/schema";
 import type { Place } from "@/domain/place";
 import { EVERYWHERE } from "@/domain/place";
+import { defaultAnswerCodes } from "@/domain/transmittals";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { knownContracts, knownOrganizations, knownProjects } from "@/server/guard/reach/filters";
 import { holdsAt } from "@/server/guard/reach/ways";
@@ -67,6 +68,18 @@ export async function findContract(ctx: ActorContext, project: Project, code: st
 /** The people of an archived organization still read, and no longer write in any name. */
 export async function refuseArchivedEmployer(ctx: ActorContext): Promise<void> {
   if (ctx.actor.organizationId === null || holdsAt(ctx.actor, "document.edit", EVERYWHERE)) return;
-  const [own] = await ctx.db.select().from(organizations).where(eq(organizations.id, ctx.actor.organizationId));
-  refuseArchived("organization", own);
+  refuseArchived("organization", await organizationById(ctx, ctx.actor.organizationId));
+}
+
+export async function organizationById(ctx: Context, id: number): Promise<Organization> {
+  return (await ctx.db.select().from(organizations).where(eq(organizations.id, id)))[0] as Organization;
+}
+
+/** A Superadmin who belongs to no organization acts in the name of the project's owner. */
+export function ownOrganization(ctx: ActorContext, project: Project): Promise<Organization> {
+  return organizationById(ctx, ctx.actor.organizationId ?? project.ownerId);
+}
+
+export function answerCodesOf({ answerCodes }: Pick<Project, "answerCodes">): string[] {
+  return answerCodes ?? [...defaultAnswerCodes];
 }

@@ -5,6 +5,7 @@ import { permissions } from "@/domain/permissions";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
 import { revokeFromLeavers } from "@/server/features/access/grants/outsiders";
 import {
+  answerCodesOf,
   findContract,
   findOrganization,
   findProject,
@@ -73,15 +74,15 @@ export function updateProject(ctx: ActorContext, input: z.output<typeof projectC
       );
       refuseArchived("owner", owner);
     }
-    const { hold = old.hold } = input;
+    const { hold = old.hold, answerCodes } = input;
     // The owner is a party to the disputes too.
     if (old.hold && !hold && !holdsAt(tx.actor, "project.edit", EVERYWHERE))
       throw new AppError("FORBIDDEN", { cause: "liftingHold", denied: { permission: "project.edit", entity } });
-    const next = { ...changed(tx, old, input), ownerId: owner.id, hold };
+    const next = { ...changed(tx, old, input), ownerId: owner.id, hold, answerCodes };
     await tx.db.update(projects).set(next).where(eq(projects.id, old.id));
     const details = {
-      old: { ...described(old), owner: before?.code, hold: old.hold },
-      new: { ...described(next), owner: owner.code, hold },
+      old: { ...described(old), owner: before?.code, hold: old.hold, answerCodes: answerCodes && answerCodesOf(old) },
+      new: { ...described(next), owner: owner.code, hold, answerCodes },
     };
     await record(tx, { action: "PROJECT_UPDATED", entity, scope: placeOf(old), details });
     if (owner.id !== old.ownerId) await revokeFromLeavers(tx, [old.ownerId], placeOf(old), "owner changed");

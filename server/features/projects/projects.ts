@@ -2,7 +2,8 @@ import { and, eq, gt } from "drizzle-orm";
 import { z } from "zod";
 import { organizations, projects } from "@/db/schema";
 import { organizationPlace } from "@/domain/place";
-import { findOrganization, placeOf, refuseArchived } from "@/server/features/places/find";
+import { defaultAnswerCodes } from "@/domain/transmittals";
+import { answerCodesOf, findOrganization, placeOf, refuseArchived } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { changeAccess } from "@/server/guard/reach/change-access";
@@ -32,7 +33,12 @@ export function createProject(ctx: ActorContext, input: z.output<typeof newProje
       scope: { organizationId: owner.id, projectId: insertId },
       details: { new: created },
     });
-    return { ...created, archived: false, permissions: permissionsAt(tx.actor, organizationPlace(owner.id)) };
+    return {
+      ...created,
+      answerCodes: [...defaultAnswerCodes],
+      archived: false,
+      permissions: permissionsAt(tx.actor, organizationPlace(owner.id)),
+    };
   });
 }
 
@@ -56,6 +62,7 @@ export function listProjects(ctx: ActorContext, request: z.output<typeof listQue
       return rows.map(({ project, owner }) => ({
         ...project,
         owner,
+        answerCodes: answerCodesOf(project),
         archived: project.archivedAt !== null,
         permissions: permissionsAt(ctx.actor, placeOf(project)),
       }));

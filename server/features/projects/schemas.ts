@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { permissions } from "@/domain/permissions";
 import { pageInput } from "@/server/platform/limits/paging";
-import { code, text } from "@/server/platform/text/fields";
+import { code, label, text } from "@/server/platform/text/fields";
 
 const named = { code, name: text(200) };
 
@@ -14,7 +14,15 @@ export const organizationChanges = z.strictObject({
   name: text(200).optional(),
   archived: z.boolean().optional(),
 });
-export const projectChanges = organizationChanges.extend({ owner: code.optional(), hold: z.boolean().optional() });
+export const projectChanges = organizationChanges.extend({
+  owner: code.optional(),
+  hold: z.boolean().optional(),
+  answerCodes: z
+    .array(label(40).refine((name) => !name.includes(","), "validation.tag"))
+    .min(1)
+    .max(20)
+    .optional(),
+});
 export const contractChanges = organizationChanges.extend({
   project: code,
   parties: newContract.shape.parties.optional(),
@@ -30,5 +38,9 @@ export const organizationSummary = z.object({
   /** What the caller holds there. */
   permissions: z.array(z.enum(permissions)),
 });
-export const projectSummary = organizationSummary.extend({ owner: z.string(), hold: z.boolean() });
+export const projectSummary = organizationSummary.extend({
+  owner: z.string(),
+  hold: z.boolean(),
+  answerCodes: z.array(z.string()),
+});
 export const contractSummary = organizationSummary.extend({ project: z.string(), parties: z.array(z.string()) });

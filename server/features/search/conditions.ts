@@ -57,7 +57,7 @@ const hasFile = (where: SQL): SQL => sql`exists (select 1 from ${revisions}
 /** The postings hold the words of drafts and withdrawn files too, so where there is one, the files themselves are asked. */
 function inOpenFiles(actor: Actor, terms: number[]): SQL {
   const open = openFileFilter(actor);
-  return sql`(not ${hasFile(sql`not (${open})`)} or ${hasFile(sql`${open} and ${fileHolds(terms)}`)})`;
+  return sql`(not ${hasFile(sql`not (${open})`)} or ${hasFile(sql`${open} and ${fileHolds(files.id, terms)}`)})`;
 }
 
 /** A candidate, or a document that the index has yet to see, that holds every word. `few` lists all candidates. */

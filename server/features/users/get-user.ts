@@ -8,6 +8,7 @@ import { delayedUntil, nameHash } from "@/server/features/auth/sign-in-limits";
 import { factorsOf } from "@/server/guard/caller/factors";
 import type { SessionContext } from "@/server/guard/context";
 import { outranks, supervises } from "@/server/guard/reach/authorize";
+import { knownScopes } from "@/server/guard/reach/filters";
 import { selectUsers, type UserSummary, userSummary } from "./list-users";
 
 export const userDetail = userSummary.extend({
@@ -19,8 +20,10 @@ export const userDetail = userSummary.extend({
   outranked: z.boolean(),
   secondFactor: z.boolean(),
   grants: z.array(grantSummary),
-  /** Always 0: an employer sees every grant of its people, so as to be able to remove it. */
+  /** How many more lie in places that the caller does not know. */
   otherGrants: z.number(),
+  /** Those, for `access.revoke`. */
+  otherGrantIds: z.array(z.string()),
   sessions: z.array(device),
 });
 
@@ -33,7 +36,8 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
     .where(eq(signInFailures.nameHash, nameHash(ctx, username)));
   const target = await asActor(ctx, user);
   const manageable = supervises(ctx.actor, target, ctx.now());
-  const shown = await listGrants(ctx, [eq(grants.userId, user.id)]);
+  const shown = await listGrants(ctx, [eq(grants.userId, user.id), knownScopes(ctx.actor)]);
+  const otherGrantIds = target.grants.map(({ id }) => id).filter((id) => !shown.some((grant) => grant.id === id));
   return {
     ...(summary as UserSummary),
     locked: failures !== undefined && delayedUntil(failures) > 0,
@@ -41,7 +45,8 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
     outranked: outranks(ctx.actor, target),
     secondFactor: (await factorsOf(ctx, user.id)).any,
     grants: shown,
-    otherGrants: 0,
+    otherGrants: otherGrantIds.length,
+    otherGrantIds,
     sessions: manageable ? await listDevices(ctx, user.id) : [],
   };
 }

@@ -24,11 +24,14 @@ export function auditedParties(actor: Actor): number[] {
   return idsVia(waysToDocuments(actor, "audit.read"), "organization");
 }
 
-export function namesAuditedParty(actor: Actor): SQL | undefined {
-  const parties = auditedParties(actor);
-  if (parties.length === 0) return undefined;
+function namesOneOf(parties: number[]): SQL {
   return sql`exists (select 1 from ${auditParties}
     where ${auditParties.recordId} = ${auditLogs.id} and ${inArray(auditParties.organizationId, parties)})`;
+}
+
+export function namesAuditedParty(actor: Actor): SQL | undefined {
+  const parties = auditedParties(actor);
+  return parties.length > 0 ? namesOneOf(parties) : undefined;
 }
 
 export function auditFilter(actor: Actor): SQL {
@@ -45,5 +48,6 @@ export function auditFilter(actor: Actor): SQL {
     and ${auditLogs.id} <= ${early.lastRecordId} and (${wasInReach}) is not true)`;
   const isOpen = sql`not json_contains_path(${auditLogs.details}, 'one', '$.internal', '$.draft')`;
   const ofDocument = and(or(eq(auditLogs.originatorId, own), isOpen), notHiddenEarly);
-  return or(and(or(...places), or(isNull(auditLogs.documentId), ofDocument)), namesAuditedParty(actor)) as SQL;
+  const isReadable = sql`if(json_exists(${auditLogs.details}, '$.transmittalId'), ${namesOneOf([own])}, ${or(isNull(auditLogs.documentId), ofDocument)})`;
+  return or(and(or(...places), isReadable), namesAuditedParty(actor)) as SQL;
 }

@@ -123,3 +123,12 @@ export function knownRoles(actor: Actor): SQL {
   const covered = follow(waysToPlaces(actor), { organization: among(roles.organizationId) });
   return or(isNull(roles.organizationId), eq(roles.organizationId, actor.organizationId ?? 0), covered) ?? NONE;
 }
+
+/** Grants whose scope the actor knows of, in a query that joins each grant's organization, project and contract. */
+export function knownScopes(actor: Actor): SQL {
+  return sql`case
+    when ${contracts.id} is not null then ${knownContracts(actor)}
+    when ${projects.id} is not null then ${knownProjects(actor)}
+    when ${organizations.id} is not null then ${knownOrganizations(actor)}
+    else true end`;
+}

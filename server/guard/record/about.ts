@@ -1,5 +1,6 @@
 import type { AuditScope, Entity } from "@/domain/audit/entity";
 import type { User } from "../actor";
+import type { TransmittalFacts } from "../reach/transmittals";
 import type { DocumentFacts } from "../reach/ways";
 
 /** The entity and scope of an audit record about a user. */
@@ -16,5 +17,19 @@ export function aboutDocument(
   return {
     entity: { type: "document", id },
     scope: { organizationId, projectId, contractId, originatorId, documentId: id, internal, ...more },
+  };
+}
+
+/** For the auditors of all its parties; or, given `only`, of its sender and those. A draft's are the sender's alone. */
+export function aboutTransmittal(
+  transmittal: Omit<TransmittalFacts, "createdBy">,
+  only?: readonly (number | null)[],
+): { entity: Entity; scope: AuditScope } {
+  const { id, state, organizationId, projectId, contractId, senderId } = transmittal;
+  const recipients = state === "draft" ? [] : transmittal.recipients.map((recipient) => recipient.organizationId);
+  const parties = [senderId, ...recipients.filter((recipient) => !only || only.includes(recipient))];
+  return {
+    entity: { type: "transmittal", id },
+    scope: { organizationId, projectId, contractId, transmittalId: id, parties },
   };
 }

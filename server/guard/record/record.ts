@@ -20,7 +20,7 @@ export interface AuditEvent {
 
 /** A refusal knows no more of a document than its id. */
 async function completeScope(ctx: Context, scope: AuditScope = {}): Promise<AuditScope> {
-  if (!scope.documentId || scope.originatorId) return scope;
+  if (!scope.documentId || scope.originatorId || scope.transmittalId) return scope;
   const { projectId, contractId, originatorId, internal } = documents;
   const [place] = await ctx.db
     .select({ organizationId: projects.ownerId, projectId, contractId, originatorId, internal })
@@ -55,6 +55,7 @@ function toRow(ctx: Context, event: AuditEvent, scope: AuditScope): AuditRow {
       ...event.details,
       ...(scope.internal && { internal: true }),
       ...(scope.draft && { draft: true }),
+      ...(scope.transmittalId && { transmittalId: scope.transmittalId }),
       ...(token && { token: token.name, tokenId: token.id }),
     },
   };

@@ -10,6 +10,7 @@ const leftOut: unknown[] = [
   schema.links,
   schema.challenges,
   schema.outbox,
+  schema.transmittalNotices,
   schema.processes,
   schema.looseFiles,
 ];

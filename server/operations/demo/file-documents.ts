@@ -11,6 +11,7 @@ import { localTime } from "@/server/platform/text/local-day";
 import { inventedDocuments } from "./invented-documents";
 import { PROJECT } from "./invented-site";
 import { sampleFiles } from "./sample-files";
+import { sendTransmittals } from "./send-transmittals";
 
 const DAYS_APART = 9;
 
@@ -25,6 +26,7 @@ export async function fileDocuments(
     actor: actors.get(username) as Actor,
     request: { ...ctx.request, userAgent: "bollard demo" },
   });
+  const ids = new Map<string, string>();
   const total = inventedDocuments.length;
   for (const [
     index,
@@ -34,6 +36,7 @@ export async function fileDocuments(
     const issued = new Date(ctx.now().getTime() - (total - index) * DAYS_APART * 86_400_000);
     const date = localTime(issued, ctx.settings.TIME_ZONE).slice(0, 10);
     const { id } = await createDocument(as(by), { ...described, project: PROJECT.code, date, internal });
+    ids.set(number, id);
     const [lastLabel = ""] = revisions.at(-1) ?? [];
     for (const [revision, text] of revisions) {
       const draft = last === "draft" && revision === lastLabel;
@@ -55,4 +58,5 @@ export async function fileDocuments(
       await withdrawRevision(as(by), { documentId: id, label: lastLabel, reason: "The wrong file was attached." });
     onProgress(index + 1, total);
   }
+  await sendTransmittals(as, ids);
 }

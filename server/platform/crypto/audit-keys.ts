@@ -1,4 +1,5 @@
 import { createHmac, createPrivateKey, createPublicKey, hkdfSync, sign, verify } from "node:crypto";
+import { CompactSign } from "jose";
 import { KEY_SIZE } from "./aes-gcm";
 
 /** What precedes a 32-byte Ed25519 seed in PKCS #8 (RFC 8410). */
@@ -8,6 +9,8 @@ export interface AuditKeys {
   /** Its 32 bytes in base64url. */
   publicKey: string;
   sign(text: string): string;
+  /** A JWS in compact form. What it signs begins unlike any text that `sign` is given, so neither passes for the other. */
+  signJson(payload: object): Promise<string>;
   /** Far cheaper than a signature, for the moment between writing a record and sealing it. */
   tag(text: string): string;
 }
@@ -20,6 +23,8 @@ export function createAuditKeys(secret: Buffer): AuditKeys {
   return {
     publicKey: createPublicKey(key).export({ format: "jwk" }).x as string,
     sign: (text) => sign(null, Buffer.from(text), key).toString("base64url"),
+    signJson: (payload) =>
+      new CompactSign(Buffer.from(JSON.stringify(payload))).setProtectedHeader({ alg: "EdDSA" }).sign(key),
     tag: (text) => createHmac("sha256", tagKey).update(text).digest("base64url"),
   };
 }

@@ -47,7 +47,11 @@ export const isoTime = z
   .transform((time) => time.toISOString())
   .pipe(z.string().meta({ format: "date-time" }));
 
+export function escapeLike(typed: string): string {
+  return typed.replace(/[\\%_]/g, "\\$&");
+}
+
 /** Makes typed text match itself, anywhere, in a LIKE pattern. */
 export function containing(typed: string): string {
-  return `%${typed.replace(/[\\%_]/g, "\\$&")}%`;
+  return `%${escapeLike(typed)}%`;
 }

@@ -2,7 +2,7 @@ import { PassThrough } from "node:stream";
 import { FormData } from "undici";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { refusal } from "@/tests/support/client";
-import { fileLetter, gatherParties, recordsAbout } from "@/tests/support/parties";
+import { fileLetter, gatherParties, recordsAbout, untilIndexed } from "@/tests/support/parties";
 import { startSite } from "@/tests/support/site";
 
 let site, cons, consViewer, consAdmin, con1, con1Admin, owner;
@@ -20,13 +20,6 @@ const statesOf = async (client, id) =>
   );
 const finds = async (client, query) => (await client.all("documents.list", { query })).map(({ id }) => id);
 const bytesOf = async (client, path) => Buffer.from(await (await client.fetch(path)).arrayBuffer());
-
-async function indexed() {
-  await site.doChores();
-  await expect
-    .poll(() => site.sql("select id from files where text_state = 'waiting'"), { timeout: 60_000 })
-    .toEqual([]);
-}
 
 /** All that a reader can be told of a document, as one text. */
 async function everythingAbout(client, { id, number }) {
@@ -46,7 +39,7 @@ test("a draft does not exist for other parties until it is released, and then it
   const { id } = letter;
   const draft = await cons.upload(id, "liquidated", { name: "unfinished.txt", revision: "DRAFT9", draft: true });
   await consViewer.download(draft.id);
-  await indexed();
+  await untilIndexed(site);
   const traces = new RegExp(`DRAFT9|unfinished|liquidated|${draft.id}|${draft.sha256}`);
 
   for (const rival of [con1, con1Admin, owner]) {
@@ -77,7 +70,7 @@ test("a file that was withdrawn from a draft stays unknown when the rest is rele
   expect(await statesOf(con1, id)).toEqual([]);
   await cons.mutate("files.withdraw", { id: wrong.id, reason: "That was the payroll" });
   await cons.mutate("revisions.release", { documentId: id, label: "0" });
-  await indexed();
+  await untilIndexed(site);
   const told = await everythingAbout(owner, letter);
   expect(told).toContain("plan.txt");
   expect(told).not.toMatch(new RegExp(`payroll|salaries|${wrong.sha256}`));
@@ -95,7 +88,7 @@ test("a withdrawn revision stays in the history, gives up its bytes, its words a
   const { id, files } = await fileLetter(cons, {}, { B: "fender", V: "payslip" });
   expect((await cons.upload(id, "fender", { name: "letter.txt", revision: "B" })).id).toBe(files.B.id);
   await cons.mutate("revisions.withdraw", { documentId: id, label: "V", reason: "Wrong file" });
-  await indexed();
+  await untilIndexed(site);
   expect(await statesOf(con1, id)).toEqual(["B current", "V withdrawn"]);
   expect(await get(con1, id)).toMatchObject({
     revision: "B",
@@ -146,11 +139,11 @@ test("a label is corrected with a reason, but not to one in use", async () => {
 
 test("a file that an earlier release indexed is read again when a draft joins it", async () => {
   const { id, files } = await fileLetter(cons, {}, { A: "breakwater" });
-  await indexed();
+  await untilIndexed(site);
   await site.sql("delete from file_terms where file_id = ?", [files.A.id]);
   expect(await finds(con1, "breakwater")).toEqual([id]);
   await cons.upload(id, "unfinished", { revision: "B", draft: true });
-  await indexed();
+  await untilIndexed(site);
   expect(await finds(con1, "breakwater")).toEqual([id]);
 });
 

@@ -137,10 +137,13 @@ describe("users", () => {
     expect(await orgAdmin.query("users.get", { username })).toMatchObject({
       manageable: true,
       outranked: false,
-      grants: [{ scope: atContract("C1"), revocable: false }],
+      grants: [{ scope: atContract("C1"), revocable: true }],
       otherGrants: 1,
+      otherGrantIds: [employee.grantIds[1]],
       sessions: [{ id: employee.sessionId }],
     });
+    await orgAdmin.mutate("access.revoke", { id: employee.grantIds[0] });
+    expect((await refusal(orgAdmin.mutate("users.issueLink", { username }))).text).not.toContain("C2");
     for (const [path, more] of STOPPING) await orgAdmin.mutate(`users.${path}`, { username, ...more });
     expect(await admin.query("users.get", { username })).toMatchObject({ active: false, name: "Renamed" });
   });
@@ -217,6 +220,8 @@ describe("explanations", () => {
       permissions: [],
       grants: [],
       barrier: "internal",
+      notOriginator: false,
+      seesDrafts: false,
     });
   });
 

@@ -143,3 +143,44 @@ export async function sessions(world) {
     },
   };
 }
+
+export function transmittals(world) {
+  const begun = [];
+  let checked = 0;
+  return {
+    async step(random) {
+      const number = `TR-${random.bytes(8).toString("hex")}`;
+      const { id: documentId } = await world.admin.mutate("documents.create", {
+        project: "PORT3",
+        number,
+        title: "Claim",
+      });
+      await world.admin.upload(documentId, number, { draft: true });
+      const asked = { project: "PORT3", subject: "Claim", purpose: "review", to: ["CONS"], items: [{ documentId }] };
+      const draft = { ...(await world.admin.mutate("transmittals.create", asked)), documentId };
+      begun.push(draft);
+      draft.number = (await world.admin.mutate("transmittals.issue", { id: draft.id })).number;
+      world.counts.transmittals++;
+    },
+    async check({ everything }) {
+      for (const draft of begun.slice(everything ? 0 : checked)) {
+        const { id, documentId } = draft;
+        const { number, recipients } = await world.admin.query("transmittals.get", { id });
+        if (draft.number) equal(number, draft.number, "an acknowledged transmittal is not issued");
+        const parts = [
+          recipients[0].awaiting,
+          (await world.admin.query("documents.get", { id: documentId })).revision !== null,
+          (await world.sql("select * from sent_files where transmittal_id = ?", [id])).length > 0,
+          (await world.admin.all("audit.list", { action: "TRANSMITTAL_ISSUED", entityId: id })).length > 0,
+        ];
+        deepEqual(parts, Array(4).fill(number !== null), "a transmittal is neither whole nor a draft");
+        draft.number = (await world.admin.mutate("transmittals.issue", { id })).number;
+      }
+      checked = begun.length;
+      const [{ issued, last }] = await world.sql(
+        "select count(number) as issued, (select max(last) from number_counters) as last from transmittals",
+      );
+      equal(last ?? 0, issued, "a number was lost");
+    },
+  };
+}

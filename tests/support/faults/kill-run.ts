@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { replaceInEnvFile } from "@/server/platform/settings/env-file";
 import { Refusal } from "../client";
-import { grants, sessions, uploads } from "./activities";
+import { grants, sessions, transmittals, uploads } from "./activities";
 import { keyRotation, registerImport } from "./commands";
 import { seeded } from "./seeded";
 import { isHealthy, openWorld, unlessHung, until } from "./world";
@@ -20,7 +20,7 @@ const COMMANDS = [
 
 const COUNTED = [
   ...VICTIMS,
-  ...["uploads", "grants", "revocations", "refreshes", "signOuts", "cutOff", "lateRetries"],
+  ...["uploads", "transmittals", "grants", "revocations", "refreshes", "signOuts", "cutOff", "lateRetries"],
   ...["imports", "importsCutOff", "rotations", "rotationsCutOff"],
 ];
 
@@ -92,7 +92,13 @@ export async function killRun({ kills, seed, onKill = () => {} }) {
   const world = await openWorld(Object.fromEntries(COUNTED.map((name) => [name, 0])));
   let round = 0;
   try {
-    const activities = [uploads(world), uploads(world), await grants(world), await sessions(world)];
+    const activities = [
+      uploads(world),
+      uploads(world),
+      transmittals(world),
+      await grants(world),
+      await sessions(world),
+    ];
     const checkpoint = join(world.folder, "checkpoint.json");
     writeFileSync(checkpoint, await world.run("audit", "checkpoint"));
     for (; round < kills; round++) {

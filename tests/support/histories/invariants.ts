@@ -63,4 +63,37 @@ async function draftsUnseen({ site, people, document, after, random }) {
   return drafts.length * 5;
 }
 
-export const invariants = { othersUnchanged, recordsStay, draftsUnseen };
+const asIssued = ({ number, subject, from, to, cc, issuedAt, manifestHash, items }) => ({
+  head: [number, subject, from, to, cc, issuedAt, manifestHash],
+  items: items.map(({ number, title, date, revision, files }) => ({ number, title, date, revision, files })),
+});
+
+const isPartyTo = ({ organization, scope }, sent) =>
+  [sent.from, ...sent.to].includes(organization) && (scope.level !== "contract" || scope.contract === sent.contract);
+
+/** One check for each transmittal of the touched document, as one person sees it or does not. */
+async function issuedUnchanged({ people, document, transmittals, random }) {
+  const carriers = transmittals.filter(({ documentId }) => documentId === document.id);
+  for (const sent of carriers) {
+    const person = random.pick(people);
+    const now = await person.client.query("transmittals.get", { id: sent.id }).then(asIssued, ({ status }) => status);
+    deepEqual(now, isPartyTo(person, sent) ? asIssued(sent) : 404);
+  }
+  return carriers.length;
+}
+
+/** One check for each file of the touched document, for one person who cannot read the document itself. */
+async function readsExactlyWhatWasSent({ people, document, transmittals, random }) {
+  const person = random.pick(people);
+  if (await person.client.query("documents.fileStates", { id: document.id }).catch(() => false)) return 0;
+  const held = transmittals
+    .filter((sent) => isPartyTo(person, sent))
+    .flatMap(({ items }) => items[0].files.map(({ id }) => id));
+  for (const { id, word } of document.files) {
+    const got = await person.client.download(id).then(String, ({ status }) => status);
+    equal(got, held.includes(id) ? word : 404);
+  }
+  return document.files.length;
+}
+
+export const invariants = { othersUnchanged, recordsStay, draftsUnseen, issuedUnchanged, readsExactlyWhatWasSent };

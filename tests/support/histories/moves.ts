@@ -33,6 +33,9 @@ const ofRevision =
   };
 const someFile = ({ random }, { id, files }) => (files.length > 0 ? random.pick(files).id : id);
 
+const someTransmittal = ({ random, transmittals, documents }) =>
+  random.pick(transmittals.length > 0 ? transmittals.slice(-3) : documents).id;
+
 export async function create(world, client) {
   const { random, step } = world;
   const filing = { ...somePlace(random), recipients: someParties(random), internal: random.below(6) === 0 };
@@ -54,10 +57,33 @@ export const moves = {
   draft: (world, client, document) => upload(world, client, document, true),
   release: ofRevision("revisions.release"),
   withdraw: ofRevision("revisions.withdraw", () => ({ reason: "Wrong" })),
-  relabel: ofRevision("revisions.relabel", ({ pick }) => ({ newLabel: pick(LABELS), reason: "Wrong" })),
+  relabel: ofRevision("revisions.relabel", ({ pick }) => ({
+    newLabel: pick([...LABELS, "E", "F", "G", "H"]),
+    reason: "Wrong",
+  })),
   withdrawFile: (world, client, document) =>
     client.mutate("files.withdraw", { id: someFile(world, document), reason: "Wrong" }),
   download: (world, client, document) => client.download(someFile(world, document)),
+  async send(world, client, { id: documentId }) {
+    const { random } = world;
+    const revision = random.below(3) === 0 ? random.pick(LABELS) : undefined;
+    const asked = {
+      project: "PORT3",
+      ...somePlace(random),
+      subject: "Letter",
+      purpose: "review",
+      to: [random.pick(PARTIES)],
+      items: [{ documentId, revision }],
+    };
+    const { id } = await client.mutate("transmittals.create", asked);
+    await client.mutate("transmittals.issue", { id });
+    world.transmittals.push({ ...(await client.query("transmittals.get", { id })), documentId });
+  },
+  async answer(world, client) {
+    const [awaiting] = (await client.query("transmittals.list", { box: "in", awaiting: true })).items;
+    await client.mutate("transmittals.answerRest", { id: awaiting?.id ?? someTransmittal(world), code: "noted" });
+  },
+  cancel: (world, client) => client.mutate("transmittals.cancel", { id: someTransmittal(world), reason: "Wrong" }),
   async trash({ random }, client, { id }) {
     await client.mutate("documents.trash", { id });
     await client.mutate(random.below(6) === 0 ? "documents.purge" : "documents.restore", { id });

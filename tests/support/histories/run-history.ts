@@ -24,10 +24,10 @@ export async function runHistory(site, seed, isEnough) {
   const people = [];
   for (const [organization, role, scope] of cast) {
     const client = await addPerson(site, organization, [[role, scope]]);
-    people.push({ organization, client, audits: /Admin|Manager/.test(role), records: new Map() });
+    people.push({ organization, role, scope, client, audits: /Admin|Manager/.test(role), records: new Map() });
   }
   const random = seeded("history", seed);
-  const world = { site, people, random, documents: [], step: 0 };
+  const world = { site, people, random, documents: [], transmittals: [], step: 0 };
   const tally = { steps: 0, checks: {}, done: {}, refusals: {} };
   const count = (counts, name, more = 1) => Object.assign(counts, { [name]: (counts[name] ?? 0) + more });
   await create(world, people[0].client).catch(() => create(world, people[1].client));

@@ -13,11 +13,13 @@ export async function removeGrant(ctx: ActorContext, id: string, cause?: string)
   const [grant] = await selectGrants(ctx, [eq(grants.id, id)]);
   if (!grant) return;
   const { username, role, scope, expiresAt } = grant;
+  // The record names the place, so it goes to the employer only where the employer has had a part.
+  const employer = cause === "party left" || cause === "owner changed" ? grant.user.organizationId : null;
   await ctx.db.delete(grants).where(eq(grants.id, id));
   await record(ctx, {
     action: "ACCESS_REVOKED",
     entity: { type: "grant", id },
-    scope: { ...grant.place, parties: grant.user.organizationId === null ? [] : [grant.user.organizationId] },
+    scope: { ...grant.place, parties: employer ? [employer] : [] },
     details: { old: { username, role, scope, expiresAt }, cause },
   });
 }

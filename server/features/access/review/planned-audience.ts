@@ -2,18 +2,16 @@ import type { z } from "zod";
 import { codesOf, factsOf, findFiling } from "@/server/features/documents/filing";
 import { findDocument } from "@/server/features/documents/find-document";
 import { refile } from "@/server/features/documents/readdressing";
-import { newDocument } from "@/server/features/documents/schemas";
+import { plannedDocument } from "@/server/features/documents/schemas";
 import type { ActorContext } from "@/server/guard/context";
 import { id } from "@/server/platform/text/fields";
 import type { headcount } from "./explain";
 import { countByOrganization, readersOf } from "./explain";
 
-export const plannedFiling = newDocument
-  .pick({ project: true, contract: true, originator: true, recipients: true, internal: true })
-  .extend({
-    /** For an edit, which can be made where the caller could not file anew. */
-    documentId: id.optional(),
-  });
+export const plannedFiling = plannedDocument.omit({ type: true }).extend({
+  /** For an edit, which can be made where the caller could not file anew. */
+  documentId: id.optional(),
+});
 
 /** Only for a filing that the caller could save, and then ask `whoCanSee` about. */
 export async function plannedAudience(

@@ -46,7 +46,7 @@ async function openRevision(
   documentId: string,
   { label, draft }: Destination,
 ): Promise<RevisionRow> {
-  const opened = { documentId, label, draft, position: await nextPosition(ctx, documentId), createdAt: ctx.now() };
+  const opened = { documentId, label, draft, position: await nextPosition(ctx, [documentId]), createdAt: ctx.now() };
   const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
   if (draft) await tellFilesApart(ctx, [documentId]);
   return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };

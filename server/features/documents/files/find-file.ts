@@ -4,19 +4,25 @@ import type { Permission } from "@/domain/permissions";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { opensWithdrawn, seesDrafts } from "@/server/guard/reach/ownership";
-import { aboutDocument } from "@/server/guard/record/about";
+import { holdsOn } from "@/server/guard/reach/ways";
+import { aboutDocument, aboutTransmittal } from "@/server/guard/record/about";
 import type { AuditEvent } from "@/server/guard/record/record";
+import { record } from "@/server/guard/record/record";
 import type { ErrorDetails } from "@/server/platform/errors/app-error";
 import { AppError } from "@/server/platform/errors/app-error";
 import { aboutReading } from "../about-reading";
 import type { Document } from "../find-document";
 import { loadDocuments, requireOn } from "../find-document";
+import type { Carrier } from "../sent";
+import { carrierOf, noteOpened } from "../sent";
 import type { RevisionRow } from "../stored-revisions";
 
 export interface FoundFile {
   row: FileRow;
   revision: RevisionRow;
   document: Document;
+  /** The transmittal that lets the caller open it, where its document does not. */
+  carrier?: Carrier;
 }
 
 /** It checks nothing itself. */
@@ -34,8 +40,7 @@ function refusalOf({ row, document }: FoundFile): NonNullable<ErrorDetails["deni
   return { entity: { type: "file", id: row.id }, documentId: document.id, scope: { draft: row.draft } };
 }
 
-export async function findFile(ctx: ActorContext, id: string, permission: Permission): Promise<FoundFile> {
-  const file = await loadFile(ctx, id);
+function requireOnFile(ctx: ActorContext, id: string, file: FoundFile | undefined, permission: Permission): FoundFile {
   if (!file || (file.row.draft && !seesDrafts(ctx.actor, file.document)))
     throw new AppError("NOT_FOUND", {
       denied: { ...(file ? refusalOf(file) : { entity: { type: "file", id } }), permission },
@@ -44,9 +49,15 @@ export async function findFile(ctx: ActorContext, id: string, permission: Permis
   return file;
 }
 
+export async function findFile(ctx: ActorContext, id: string, permission: Permission): Promise<FoundFile> {
+  return requireOnFile(ctx, id, await loadFile(ctx, id), permission);
+}
+
 /** The one way to a file's bytes for a caller, so a file that the scanner has not cleared is refused here. */
 export async function findDownloadable(ctx: ActorContext, id: string): Promise<FoundFile> {
-  const file = await findFile(ctx, id, "document.download");
+  const loaded = await loadFile(ctx, id);
+  const carrier = loaded && !holdsOn(ctx.actor, "document.download", loaded.document) && (await carrierOf(ctx, id));
+  const file = carrier ? { ...loaded, carrier } : requireOnFile(ctx, id, loaded, "document.download");
   const denied = refusalOf(file);
   if (file.row.withdrawnAt && !opensWithdrawn(ctx.actor, file.document))
     throw new AppError("FILE_WITHDRAWN", { denied });
@@ -63,8 +74,17 @@ export function aboutFile(
   return { ...aboutDocument(document, { draft: row.draft }), entity: { type: "file", id: row.id }, details };
 }
 
-/** For a download or a preview. */
-export function aboutOpening(ctx: Context, file: FoundFile, more?: object): Omit<AuditEvent, "action"> {
-  const { entity, details = {} } = aboutFile(file, { sha256: file.row.sha256, ...more });
-  return { ...aboutReading(ctx, file.document, { draft: file.row.draft, details }), entity };
+/** For a download or a preview. Through a transmittal, it tells nothing of the document as it is now. */
+export async function recordOpening(
+  ctx: ActorContext,
+  action: "FILE_DOWNLOADED" | "FILE_PREVIEWED",
+  file: FoundFile,
+  more?: object,
+): Promise<void> {
+  const { row, document, carrier } = file;
+  const { entity, details = {} } = aboutFile(file, { sha256: row.sha256, ...more });
+  if (!carrier) return record(ctx, { action, ...aboutReading(ctx, document, { draft: row.draft, details }), entity });
+  const scope = { ...aboutTransmittal(carrier, [ctx.actor.organizationId]).scope, documentId: document.id };
+  await record(ctx, { action, entity, scope, details: { ...details, number: carrier.number } });
+  await noteOpened(ctx, carrier.id);
 }

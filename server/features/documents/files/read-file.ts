@@ -7,7 +7,7 @@ import { decryptFile, encryptedSize, FILE_FORMAT } from "@/server/platform/crypt
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { FoundFile } from "./find-file";
-import { aboutFile, aboutOpening } from "./find-file";
+import { aboutFile, recordOpening } from "./find-file";
 
 /** `end` is exclusive. */
 export interface ByteRange {
@@ -68,7 +68,7 @@ export async function downloadFile(
   let ahead: IteratorResult<Buffer> | undefined = await chunks.next();
   try {
     if (audit) await audit();
-    else await record(ctx, { action: "FILE_DOWNLOADED", ...aboutOpening(ctx, file, { range }) });
+    else await recordOpening(ctx, "FILE_DOWNLOADED", file, { range });
   } catch (error) {
     await stop();
     throw error;

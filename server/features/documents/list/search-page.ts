@@ -3,7 +3,7 @@ import { documents } from "@/db/schema";
 import { matching } from "@/server/features/search/conditions";
 import { findCandidates } from "@/server/features/search/find-candidates";
 import { termHasher } from "@/server/features/search/index/term-hash";
-import { fold } from "@/server/features/search/text/fold";
+import { wordsOf } from "@/server/features/search/text/fold";
 import { timedReader, tooBroad } from "@/server/features/search/timed-reader";
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter } from "@/server/guard/reach/filters";
@@ -17,7 +17,7 @@ const MOST_STATEMENT_BYTES = 2 ** 23;
  * caller's documents in order until the page is full. The two cost the same at about √(page × documents).
  */
 export async function searchPage(ctx: ActorContext, query: string, page: PageQuery): Promise<string[]> {
-  const words = [...new Set(fold(query).split(/\s+/))].filter(Boolean);
+  const words = wordsOf(query);
   const hash = await termHasher(ctx);
   // One snapshot, or a document that got its slot between two statements would be missed.
   return ctx.db.transaction(

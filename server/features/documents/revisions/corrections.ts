@@ -1,5 +1,5 @@
 import type { SQL } from "drizzle-orm";
-import { and, eq, isNull } from "drizzle-orm";
+import { and, eq, inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { files, revisions } from "@/db/schema";
 import { tellFilesApart } from "@/server/features/search/index/file-terms";
@@ -13,6 +13,7 @@ import { aboutFile, findFile } from "../files/find-file";
 import type { Document } from "../find-document";
 import { lockDocument, refuseFrozenDocument } from "../find-document";
 import { revisionLabel } from "../schemas";
+import { refuseSent } from "../sent";
 import type { RevisionRow } from "../stored-revisions";
 import { findLabelled, nextPosition } from "../stored-revisions";
 
@@ -46,24 +47,40 @@ function standingFiles(ctx: Context, revision: RevisionRow): Promise<{ id: strin
     .orderBy(files.id);
 }
 
-/** In a transaction that holds the document, for a caller who may change it. Releasing twice changes nothing. */
-export async function release(ctx: ActorContext, document: Document, revision: RevisionRow): Promise<void> {
-  if (!revision.draft) return;
-  const position = await nextPosition(ctx, document.id);
+/** In a transaction that holds their documents, for a caller who may change those. Releasing twice changes nothing. */
+export async function release(
+  ctx: ActorContext,
+  chosen: { document: Document; revision: RevisionRow }[],
+): Promise<void> {
+  const drafts = chosen.filter(({ revision }) => revision.draft);
+  if (drafts.length === 0) return;
+  const ids = drafts.map(({ revision }) => revision.id);
+  const position = await nextPosition(
+    ctx,
+    drafts.map(({ document }) => document.id),
+  );
   await ctx.db
     .update(revisions)
     .set({ draft: false, position, createdAt: ctx.now() })
-    .where(eq(revisions.id, revision.id));
-  await ctx.db.update(files).set({ draft: false, createdAt: ctx.now() }).where(standingFilesOf(revision));
-  const details = { number: document.number, revision: revision.label, files: await standingFiles(ctx, revision) };
-  await record(ctx, { action: "REVISION_RELEASED", ...aboutDocument(document), details });
+    .where(inArray(revisions.id, ids));
+  const theirFiles = and(inArray(files.revisionId, ids), isNull(files.withdrawnAt));
+  await ctx.db.update(files).set({ draft: false, createdAt: ctx.now() }).where(theirFiles);
+  const released = await ctx.db.select().from(files).where(theirFiles).orderBy(files.id);
+  for (const { document, revision } of drafts) {
+    const own = released
+      .filter(({ revisionId }) => revisionId === revision.id)
+      .map(({ id, sha256 }) => ({ id, sha256 }));
+    const details = { number: document.number, revision: revision.label, files: own };
+    await record(ctx, { action: "REVISION_RELEASED", ...aboutDocument(document), details });
+  }
 }
 
 export function releaseRevision(ctx: ActorContext, named: Named): Promise<void> {
-  return changeRevision(ctx, named, release);
+  return changeRevision(ctx, named, (tx, document, revision) => release(tx, [{ document, revision }]));
 }
 
 async function withdraw(ctx: ActorContext, document: Document, revision: RevisionRow, reason: string): Promise<void> {
+  await refuseSent(ctx, eq(revisions.id, revision.id));
   const withdrawal = { withdrawnAt: ctx.now(), withdrawnBecause: reason };
   const details = {
     number: document.number,
@@ -88,6 +105,7 @@ export function relabelRevision(ctx: ActorContext, input: Named & { newLabel: st
   const { newLabel, reason } = input;
   return changeRevision(ctx, input, async (tx, document, { id, label, draft }) => {
     if (label === newLabel) return;
+    await refuseSent(tx, eq(revisions.id, id));
     await tx.db
       .update(revisions)
       .set({ label: newLabel })
@@ -105,6 +123,7 @@ export function withdrawFile(ctx: ActorContext, { id, reason }: { id: string; re
     refuseFrozenDocument(await lockDocument(tx, documentId, "document.edit"));
     const file = await findFile(tx, id, "document.edit");
     if (file.row.withdrawnAt) return;
+    await refuseSent(tx, eq(files.id, id));
     await tx.db.update(files).set({ withdrawnAt: tx.now(), withdrawnBecause: reason }).where(eq(files.id, id));
     await tellFilesApart(tx, [documentId]);
     await record(tx, { action: "FILE_WITHDRAWN", ...aboutFile(file, { sha256: file.row.sha256, reason }) });

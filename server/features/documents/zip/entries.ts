@@ -2,13 +2,12 @@ import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { keepWatch } from "@/server/guard/doors/keep-watch";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
-import { record } from "@/server/guard/record/record";
 import { reportFailure } from "@/server/guard/record/report-failure";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
-import { aboutOpening, findDownloadable } from "../files/find-file";
+import { findDownloadable, recordOpening } from "../files/find-file";
 import { readName, readPlaintext } from "../files/read-file";
 import type { Document } from "../find-document";
 import { released, revisionsOfOne, withoutWithdrawn } from "../stored-revisions";
@@ -19,10 +18,15 @@ export type Revisions = "latest" | "all";
 const OPERATION = "GET /api/exports/files";
 
 /** Judged by the rights of this moment, since an archive can take hours. */
-async function entryOf(ctx: SessionContext, fileId: string, path: string): Promise<ZipEntry> {
+export async function entryOf(
+  ctx: SessionContext,
+  fileId: string,
+  path: string,
+  operation = OPERATION,
+): Promise<ZipEntry> {
   const file = await findDownloadable(await withCurrentActor(ctx), fileId);
-  keepWatch(ctx, OPERATION, (now) => findDownloadable(now, fileId));
-  await record(ctx, { action: "FILE_DOWNLOADED", ...aboutOpening(ctx, file, { archive: true }) });
+  keepWatch(ctx, operation, (now) => findDownloadable(now, fileId));
+  await recordOpening(ctx, "FILE_DOWNLOADED", file, { archive: true });
   return { path, time: file.row.createdAt, size: file.row.size, chunks: readPlaintext(ctx, file) };
 }
 

@@ -1,4 +1,4 @@
-import type { SQL } from "drizzle-orm";
+import type { SQL, SQLWrapper } from "drizzle-orm";
 import { and, eq, inArray, isNull, sql } from "drizzle-orm";
 import { files, fileTerms, revisions } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
@@ -20,10 +20,10 @@ export async function keepFileTerms(ctx: Context, fileId: string, hashes: Iterab
     .onDuplicateKeyUpdate({ set: { terms: sql`values(terms)` } });
 }
 
-/** For a row of `files`. A match astride two hashes is as unlikely as two terms with one hash. */
-export function fileHolds(hashes: readonly number[]): SQL {
+/** A match astride two hashes is as unlikely as two terms with one hash. */
+export function fileHolds(fileId: SQLWrapper, hashes: readonly number[]): SQL {
   const each = hashes.map((hash) => sql`instr(${fileTerms.terms}, ${pack([hash])})`);
-  return sql`exists (select 1 from ${fileTerms} where ${fileTerms.fileId} = ${files.id} and ${and(...each) ?? sql`false`})`;
+  return sql`exists (select 1 from ${fileTerms} where ${fileTerms.fileId} = ${fileId} and ${and(...each) ?? sql`false`})`;
 }
 
 /**

@@ -48,3 +48,7 @@ export function fold(text: string): string {
       .replace(/[\u2010-\u2015\u2212]/g, "-"),
   );
 }
+
+export function wordsOf(query: string): string[] {
+  return [...new Set(fold(query).split(/\s+/))].filter(Boolean);
+}

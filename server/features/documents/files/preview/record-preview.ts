@@ -1,9 +1,8 @@
 import { and, eq, gt } from "drizzle-orm";
 import { auditLogs } from "@/db/schema";
 import type { SessionContext } from "@/server/guard/context";
-import { record } from "@/server/guard/record/record";
 import type { FoundFile } from "../find-file";
-import { aboutOpening } from "../find-file";
+import { recordOpening } from "../find-file";
 
 const FOLD_MS = 10 * 60_000;
 
@@ -25,5 +24,5 @@ export async function recordPreview(ctx: SessionContext, file: FoundFile): Promi
       ),
     );
   if (recent.some(({ address, details }) => address === ctx.request.address && details.sessionId === sessionId)) return;
-  await record(ctx, { action: "FILE_PREVIEWED", ...aboutOpening(ctx, file, { sessionId }) });
+  await recordOpening(ctx, "FILE_PREVIEWED", file, { sessionId });
 }

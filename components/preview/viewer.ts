@@ -2,7 +2,10 @@ import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
 import type { Outputs } from "@/components/api/trpc";
 
-export type PreviewedFile = Outputs["documents"]["get"]["revisions"][number]["files"][number];
+export type PreviewedFile = Pick<
+  Outputs["documents"]["get"]["revisions"][number]["files"][number],
+  "id" | "name" | "size" | "mediaType" | "scanState"
+>;
 
 /** Why there is no preview: something about the file, or a request that failed and may be tried again. */
 export type Obstacle = "held" | "infected" | "tooLarge" | "password" | "damaged" | Failure;

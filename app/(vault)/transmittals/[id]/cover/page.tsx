@@ -1,0 +1,4 @@
+import { pageTitle } from "@/i18n/page-title";
+
+export { CoverSheet as default } from "@/components/transmittals/cover-sheet";
+export const generateMetadata = pageTitle("transmittal");

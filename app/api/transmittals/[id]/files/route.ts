@@ -1,0 +1,1 @@
+export { filesRoute as GET } from "@/server/features/transmittals/routes";

@@ -1,0 +1,112 @@
+import type { SQL, SQLWrapper } from "drizzle-orm";
+import { and, count, eq, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
+import { z } from "zod";
+import { transmittalRecipients, transmittals } from "@/db/schema";
+import { timedReader } from "@/server/features/search/timed-reader";
+import { holdsAnywhere } from "@/server/guard/actor";
+import type { ActorContext } from "@/server/guard/context";
+import { aroundFilter, draftFilter, transmittalFilter } from "@/server/guard/reach/transmittals";
+import type { Page } from "@/server/platform/limits/paging";
+import { pageInput, readPage } from "@/server/platform/limits/paging";
+import { id, instant } from "@/server/platform/text/fields";
+import { loadTransmittals } from "./find-transmittal";
+import { matchingTransmittals } from "./search-transmittals";
+import type { TransmittalSummary } from "./summary";
+import { summarize, today } from "./summary";
+
+export const transmittalQuery = z.strictObject({
+  ...pageInput,
+  /** `all` is whatever has been issued that the caller may see. */
+  box: z.enum(["in", "out", "drafts", "all"]),
+  query: z.string().trim().normalize("NFC").max(200).optional(),
+  /** An answer is still due: ours in the inbox, and anyone's elsewhere. */
+  awaiting: z.boolean().optional(),
+  overdue: z.boolean().optional(),
+  /** In the inbox: nobody of ours has opened it. */
+  unopened: z.boolean().optional(),
+});
+
+export const inboxCounts = z.object({ unopened: z.number(), awaiting: z.number(), overdue: z.number() });
+
+type Query = z.output<typeof transmittalQuery>;
+const recipients = transmittalRecipients;
+const inbox = sql`${recipients} straight_join ${transmittals} on ${transmittals.id} = ${recipients.transmittalId}`;
+
+function inInbox({ actor }: ActorContext): SQL | undefined {
+  return and(
+    eq(recipients.organizationId, actor.organizationId ?? 0),
+    isNotNull(recipients.issuedAt),
+    aroundFilter(actor, "document.read"),
+  );
+}
+
+const isUnopened = and(isNull(recipients.firstOpenedAt), isNull(recipients.recalledAt));
+
+/** Each box is walked along the index that holds it in order. */
+function boxOf(
+  ctx: ActorContext,
+  { box, awaiting, overdue, unopened }: Query,
+): { from: SQLWrapper; time: SQLWrapper; id: SQLWrapper; where: SQL | undefined } {
+  const { actor } = ctx;
+  const isLate = overdue ? lt(transmittals.respondBy, today(ctx)) : undefined;
+  const isDue = awaiting || overdue ? eq(recipients.awaiting, true) : undefined;
+  if (box === "in" && actor.organizationId !== null)
+    return {
+      from: inbox,
+      time: recipients.issuedAt,
+      id: recipients.transmittalId,
+      where: and(inInbox(ctx), isDue, isLate, unopened ? isUnopened : undefined),
+    };
+  const anyDue =
+    isDue &&
+    sql`exists (select 1 from ${recipients} where ${recipients.transmittalId} = ${transmittals.id} and ${isDue})`;
+  const sent =
+    box === "out" && actor.organizationId !== null ? eq(transmittals.senderId, actor.organizationId) : undefined;
+  const where =
+    box === "drafts" ? draftFilter(actor) : and(transmittalFilter(actor, "document.read"), sent, anyDue, isLate);
+  return { from: transmittals, time: transmittals.datedAt, id: transmittals.id, where };
+}
+
+export function listTransmittals(
+  ctx: ActorContext,
+  query: Query,
+): Promise<Page<TransmittalSummary & { datedAt: Date }>> {
+  return readPage(ctx, query, {
+    key: z.tuple([instant, id]),
+    async rows(after, limit) {
+      if (!holdsAnywhere(ctx.actor, "document.read")) return [];
+      const read = timedReader(ctx);
+      const { from, time, id, where } = boxOf(ctx, query);
+      const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
+      const wanted = and(where, older, query.query ? await matchingTransmittals(ctx, read, query.query) : undefined);
+      const page = await read<{ id: string }>(
+        sql`select ${id} as id from ${from} where ${wanted} order by ${time} desc, ${id} desc limit ${limit}`,
+      );
+      return (
+        await loadTransmittals(
+          ctx,
+          page.map((row) => row.id),
+        )
+      ).map((each) => summarize(ctx, each));
+    },
+    keyOf: (row): [string, string] => [row.datedAt.toISOString(), row.id],
+  });
+}
+
+/** The menu shows no more, and counting on would cost every page a walk of a neglected inbox. */
+const MOST_COUNTED = 1000;
+
+export async function countInbox(ctx: ActorContext): Promise<z.input<typeof inboxCounts>> {
+  async function countOf(...conditions: (SQL | undefined)[]): Promise<number> {
+    const [row] = await ctx.db
+      .select({ rows: count() })
+      .from(sql`(select 1 from ${inbox} where ${and(inInbox(ctx), ...conditions)} limit ${MOST_COUNTED}) as some_rows`);
+    return row?.rows ?? 0;
+  }
+  const isDue = eq(recipients.awaiting, true);
+  return {
+    unopened: await countOf(isUnopened),
+    awaiting: await countOf(isDue),
+    overdue: await countOf(isDue, lt(transmittals.respondBy, today(ctx))),
+  };
+}

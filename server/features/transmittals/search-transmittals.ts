@@ -1,0 +1,48 @@
+import type { SQL } from "drizzle-orm";
+import { and, inArray, or, sql } from "drizzle-orm";
+import { documents, files, revisions, sentFiles, transmittals } from "@/db/schema";
+import type { Candidates } from "@/server/features/search/find-candidates";
+import { findCandidates } from "@/server/features/search/find-candidates";
+import { fileHolds } from "@/server/features/search/index/file-terms";
+import { termHasher } from "@/server/features/search/index/term-hash";
+import { wordsOf } from "@/server/features/search/text/fold";
+import type { Reader } from "@/server/features/search/timed-reader";
+import type { ActorContext } from "@/server/guard/context";
+import { transmittalFilter } from "@/server/guard/reach/transmittals";
+
+/** Up to this many documents, it is quicker to start from them than to ask each transmittal's files. */
+const FEW_DOCUMENTS = 3000;
+
+/** The index of documents only narrows the search. The files that were sent have the last say. */
+async function inContents(ctx: ActorContext, read: Reader, word: string): Promise<SQL | undefined> {
+  const [{ terms, inContents: holders }] = (await findCandidates(read, await termHasher(ctx), [word])).words as [
+    Candidates["words"][number],
+  ];
+  const few = holders.list(FEW_DOCUMENTS);
+  if (few?.length === 0) return undefined;
+  if (!few)
+    return sql`exists (select 1 from ${sentFiles} where ${sentFiles.transmittalId} = ${transmittals.id} and ${fileHolds(sentFiles.fileId, terms)})`;
+  const carriers = await read<{ id: string }>(sql`select straight_join distinct ${sentFiles.transmittalId} as id
+    from ${documents} force index (document_search_slot) join ${revisions} on ${revisions.documentId} = ${documents.id}
+    join ${files} on ${files.revisionId} = ${revisions.id} join ${sentFiles} on ${sentFiles.fileId} = ${files.id}
+    where ${inArray(documents.searchSlot, few)} and ${fileHolds(files.id, terms)}`);
+  return inArray(
+    transmittals.id,
+    carriers.map(({ id }) => id),
+  );
+}
+
+/** Every word is in the number, the subject, an item's number or title as it was sent, or a file that the caller may open. */
+export async function matchingTransmittals(ctx: ActorContext, read: Reader, query: string): Promise<SQL | undefined> {
+  const conditions: (SQL | undefined)[] = [];
+  for (const word of wordsOf(query)) {
+    const contents = await inContents(ctx, read, word);
+    conditions.push(
+      or(
+        sql`instr(${transmittals.searchText}, ${word})`,
+        contents && and(contents, transmittalFilter(ctx.actor, "document.download")),
+      ),
+    );
+  }
+  return and(...conditions);
+}

@@ -1,0 +1,130 @@
+import { ok } from "node:assert/strict";
+import { termHasher } from "@/server/features/search/index/term-hash";
+import { termsOfContents } from "@/server/features/search/text/content-terms";
+import { fold } from "@/server/features/search/text/fold";
+import { addPerson, atOrganization } from "../support/people";
+import { startSite } from "../support/site";
+import { seedLargeSite } from "./large-site";
+import { millisecondsOf, percentile } from "./measure";
+import { growSearchable, REPEATS_AFTER } from "./searchable-site";
+import { contentsOf, RARE_ENGLISH, RARE_THAI } from "./site-text";
+
+const ROUNDS = 5;
+const queries = [
+  "concrete",
+  "ก่อสร้าง",
+  "quay wall",
+  "TR-0042",
+  "RFA-STR-00",
+  RARE_ENGLISH[900],
+  RARE_ENGLISH[4000],
+  RARE_THAI[300],
+  "zzyzx",
+];
+
+/** A transmittal for every fourth document, from its originator to those it addresses. The consultant gets two in three. */
+async function sendByHand(site) {
+  const hash = await termHasher(site.runtime);
+  const isSent = (slot) => slot % 4 === 0;
+  await site.sql("create table bench_terms (slot int primary key, terms longblob)");
+  for (let first = 0; first < REPEATS_AFTER; first += 1024) {
+    const slots = Array.from({ length: 1024 }, (_, index) => first + index).filter(isSent);
+    const packed = (slot) =>
+      Buffer.from(
+        [...new Set(termsOfContents(fold(contentsOf(slot))))]
+          .map((term) => hash("contents", term).toString(16).padStart(12, "0"))
+          .join(""),
+        "hex",
+      );
+    await site.sql("insert into bench_terms values ?", [slots.map((slot) => [slot, packed(slot)])]);
+  }
+  const sent = "from documents where search_slot % 4 = 0";
+  for (const statement of [
+    `insert into revisions (id, document_id, label, created_at) select search_slot + 1, id, 'A', created_at ${sent}`,
+    `insert into files (id, revision_id, name, size, sha256, stored_name, format, wrapped_key, text_state, created_at)
+      select id, search_slot + 1, '', 1, '', md5(id), 1, '', 'indexed', created_at ${sent}`,
+    `insert into file_terms select id, (select terms from bench_terms where slot = search_slot % ${REPEATS_AFTER}) ${sent}`,
+    `insert into transmittals (id, project_id, contract_id, sender_id, state, number, subject, purpose, respond_by, dated_at, search_text)
+      select id, project_id, contract_id, originator_id, 'issued', concat('TR-', lpad(search_slot, 6, '0')), title, 'review', date, created_at,
+        concat('tr-', lpad(search_slot, 6, '0'), '\n', search_text, '\n', search_text) ${sent}`,
+    `insert into transmittal_recipients (transmittal_id, organization_id, role, issued_at, first_opened_at, awaiting)
+      select id, organization_id, 'to', dated_at, if(crc32(id) % 50, dated_at, null), crc32(id) % 20 = 0
+      from transmittals join document_recipients on document_id = id`,
+    `insert into transmittal_items select id, id, search_slot + 1 ${sent}`,
+    `insert into sent_files select id, id ${sent}`,
+    "analyze table transmittals, transmittal_recipients, sent_files, files, revisions",
+  ])
+    await site.sql(statement);
+}
+
+async function issueLargest(client) {
+  const items = [];
+  for (let index = 0; index < 500; index++) {
+    const { id } = await client.mutate("documents.create", {
+      project: "P1",
+      contract: "C1",
+      number: `BIG-${index}`,
+      title: "Pile layout",
+    });
+    await client.upload(id, `drawing ${index}`, { name: "drawing.dwg", draft: true });
+    items.push({ documentId: id });
+  }
+  const draft = await client.mutate("transmittals.create", {
+    project: "P1",
+    contract: "C1",
+    subject: "All",
+    purpose: "review",
+    to: ["OWNER", "CON1"],
+    items,
+  });
+  return millisecondsOf(() => client.mutate("transmittals.issue", draft));
+}
+
+export async function transmittals() {
+  const site = await startSite();
+  try {
+    await seedLargeSite(site);
+    await growSearchable(site, 0, 200_000);
+    await sendByHand(site);
+    const figures = [];
+    const at = (code) => addPerson(site, code, [["Document Control", atOrganization(code)]]);
+    for (const code of ["CONS", "CON1"]) {
+      const client = await at(code);
+      const times = { inbox: [], counts: [], search: [] };
+      let found = 0;
+      for (let round = 0; round < ROUNDS; round++) {
+        for (const query of queries) {
+          times.inbox.push(
+            await millisecondsOf(async () =>
+              ok((await client.query("transmittals.list", { box: "in" })).items.length > 0),
+            ),
+          );
+          times.counts.push(await millisecondsOf(() => client.query("transmittals.counts")));
+          times.search.push(
+            await millisecondsOf(async () => {
+              found += (await client.query("transmittals.list", { box: "in", query })).items.length;
+            }),
+          );
+        }
+      }
+      ok(found > 0);
+      const [{ held }] = await site.sql(
+        "select count(*) as held from transmittal_recipients join organizations on id = organization_id where code = ?",
+        [code],
+      );
+      for (const [what, samples] of Object.entries(times))
+        figures.push({
+          name: `${code}, who received ${held}: ${what}, p90`,
+          value: percentile(samples, 90),
+          unit: "ms",
+          under: 100,
+        });
+    }
+    return [
+      ...figures,
+      { name: "Issuing 500 items, all drafts", value: await issueLargest(await at("CONS")), unit: "ms", under: 2000 },
+    ];
+  } finally {
+    await site.stop();
+  }
+}
