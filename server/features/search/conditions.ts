@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { and, isNotNull, isNull, or, type SQL, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
 import { documents, files, revisions } from "@/db/schema";
 import type { Actor } from "@/server/guard/actor";
 import { documentFilter } from "@/server/guard/reach/filters";
@@ -27,7 +28,7 @@ function inList(slots: number[]): Condition {
   return { where: list ? sql`${slot} in (${sql.raw(list)})` : sql`false`, bytes: list.length };
 }
 
-function inBitmap({ bits }: SlotSet): Condition {
+export function inBitmap({ bits }: SlotSet): Condition {
   const where = sql`(ascii(substring(${Buffer.from(bits)}, (${slot} >> 3) + 1, 1)) >> (${slot} & 7) & 1)`;
   return { where, bytes: 2 * bits.length };
 }
@@ -51,8 +52,10 @@ function mayOpenFiles(actor: Actor): SQL | undefined {
   return isAsWide ? undefined : documentFilter(actor, "document.download");
 }
 
-const hasFile = (where: SQL): SQL => sql`exists (select 1 from ${revisions}
-  join ${files} on ${files.revisionId} = ${revisions.id} where ${revisions.documentId} = ${documents.id} and ${where})`;
+const hasFile = (where: SQL): SQL =>
+  anyRow(
+    sql`${revisions} join ${files} on ${files.revisionId} = ${revisions.id} where ${revisions.documentId} = ${documents.id} and ${where}`,
+  );
 
 /** The postings hold the words of drafts and withdrawn files too, so where there is one, the files themselves are asked. */
 function inOpenFiles(actor: Actor, terms: number[]): SQL {

@@ -32,6 +32,11 @@ type Query = z.output<typeof transmittalQuery>;
 const recipients = transmittalRecipients;
 const inbox = sql`${recipients} straight_join ${transmittals} on ${transmittals.id} = ${recipients.transmittalId}`;
 
+/** A search for something rare reads the table through sooner than it would look up each row of a long inbox. */
+const inboxByTable = sql`${transmittals} use index () straight_join ${recipients} use index (primary) on ${transmittals.id} = ${recipients.transmittalId}`;
+/** How far a search first walks a box from its newest, which for a common word is far enough. */
+const MOST_WALKED = 1000;
+
 function inInbox({ actor }: ActorContext): SQL | undefined {
   return and(
     eq(recipients.organizationId, actor.organizationId ?? 0),
@@ -78,10 +83,12 @@ export function listTransmittals(
       const read = timedReader(ctx);
       const { from, time, id, where } = boxOf(ctx, query);
       const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
-      const wanted = and(where, older, query.query ? await matchingTransmittals(ctx, read, query.query) : undefined);
-      const page = await read<{ id: string }>(
-        sql`select ${id} as id from ${from} where ${wanted} order by ${time} desc, ${id} desc limit ${limit}`,
-      );
+      const walk = (more: SQL | undefined, most: number, source = from): SQL =>
+        sql`select ${id} as id, ${time} as time from ${source} where ${and(where, older, more)} order by ${time} desc, ${id} desc limit ${most}`;
+      const matching = query.query ? await matchingTransmittals(ctx, read, query.query) : undefined;
+      const [edge] = matching ? await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`) : [];
+      let page = await read<{ id: string }>(walk(and(matching, edge && sql`${time} >= ${edge.time}`), limit));
+      if (edge && page.length < limit) page = await read(walk(matching, limit, from === inbox ? inboxByTable : from));
       return (
         await loadTransmittals(
           ctx,

@@ -1,6 +1,8 @@
 import type { SQL } from "drizzle-orm";
-import { and, inArray, or, sql } from "drizzle-orm";
-import { documents, files, revisions, sentFiles, transmittals } from "@/db/schema";
+import { and, or, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
+import { documents, sentFiles, transmittalItems, transmittals } from "@/db/schema";
+import { inBitmap } from "@/server/features/search/conditions";
 import type { Candidates } from "@/server/features/search/find-candidates";
 import { findCandidates } from "@/server/features/search/find-candidates";
 import { fileHolds } from "@/server/features/search/index/file-terms";
@@ -11,7 +13,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { transmittalFilter } from "@/server/guard/reach/transmittals";
 
 /** Up to this many documents, it is quicker to start from them than to ask each transmittal's files. */
-const FEW_DOCUMENTS = 3000;
+const FEW_DOCUMENTS = 4000;
 
 /** The index of documents only narrows the search. The files that were sent have the last say. */
 async function inContents(ctx: ActorContext, read: Reader, word: string): Promise<SQL | undefined> {
@@ -20,16 +22,21 @@ async function inContents(ctx: ActorContext, read: Reader, word: string): Promis
   ];
   const few = holders.list(FEW_DOCUMENTS);
   if (few?.length === 0) return undefined;
-  if (!few)
-    return sql`exists (select 1 from ${sentFiles} where ${sentFiles.transmittalId} = ${transmittals.id} and ${fileHolds(sentFiles.fileId, terms)})`;
-  const carriers = await read<{ id: string }>(sql`select straight_join distinct ${sentFiles.transmittalId} as id
-    from ${documents} force index (document_search_slot) join ${revisions} on ${revisions.documentId} = ${documents.id}
-    join ${files} on ${files.revisionId} = ${revisions.id} join ${sentFiles} on ${sentFiles.fileId} = ${files.id}
-    where ${inArray(documents.searchSlot, few)} and ${fileHolds(files.id, terms)}`);
-  return inArray(
-    transmittals.id,
-    carriers.map(({ id }) => id),
+  const { transmittalId, documentId } = transmittalItems;
+  const inFiles = anyRow(
+    sql`${sentFiles} where ${sentFiles.transmittalId} = ${transmittals.id} and ${fileHolds(sentFiles.fileId, terms)}`,
   );
+  if (!few) {
+    const items = sql`${transmittalItems} join ${documents} on ${documents.id} = ${documentId} where ${transmittalId} = ${transmittals.id}`;
+    return and(anyRow(sql`${items} and ${inBitmap(holders).where}`), inFiles);
+  }
+  // The driver writes an array as a list, in a fraction of the time that a parameter for each would take to build.
+  const carriers = await read<{ id: string }>(sql`select straight_join ${transmittalId} as id
+    from ${documents} force index (document_search_slot) join ${transmittalItems} on ${documentId} = ${documents.id}
+    where ${documents.searchSlot} in (${sql.param(few)})`);
+  return carriers.length > 0
+    ? and(sql`${transmittals.id} in (${sql.param(carriers.map(({ id }) => id))})`, inFiles)
+    : undefined;
 }
 
 /** Every word is in the number, the subject, an item's number or title as it was sent, or a file that the caller may open. */

@@ -1,5 +1,6 @@
 import type { SQL } from "drizzle-orm";
 import { and, eq, ne, or, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
 import { projects, transmittalRecipients, transmittals } from "@/db/schema";
 import type { Permission } from "@/domain/permissions";
 import type { Place } from "@/domain/place";
@@ -57,8 +58,8 @@ export function aroundFilter(actor: Actor, permission: Permission): SQL {
 }
 
 export function isRecipient(actor: Actor, more?: SQL): SQL {
-  return sql`exists (select 1 from ${transmittalRecipients} own
-    where own.transmittal_id = ${transmittals.id} and own.organization_id = ${actor.organizationId ?? 0} and ${more ?? sql`true`})`;
+  return anyRow(sql`${transmittalRecipients} own
+    where own.transmittal_id = ${transmittals.id} and own.organization_id = ${actor.organizationId ?? 0} and ${more ?? sql`true`}`);
 }
 
 /** Of those that have been issued. */

@@ -1,5 +1,6 @@
 import type { SQL, SQLWrapper } from "drizzle-orm";
 import { and, eq, inArray, isNull, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
 import { files, fileTerms, revisions } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 
@@ -23,7 +24,7 @@ export async function keepFileTerms(ctx: Context, fileId: string, hashes: Iterab
 /** A match astride two hashes is as unlikely as two terms with one hash. */
 export function fileHolds(fileId: SQLWrapper, hashes: readonly number[]): SQL {
   const each = hashes.map((hash) => sql`instr(${fileTerms.terms}, ${pack([hash])})`);
-  return sql`exists (select 1 from ${fileTerms} where ${fileTerms.fileId} = ${fileId} and ${and(...each) ?? sql`false`})`;
+  return anyRow(sql`${fileTerms} where ${fileTerms.fileId} = ${fileId} and ${and(...each) ?? sql`false`}`);
 }
 
 /**
