@@ -774,7 +774,32 @@ export type AppRouter = TRPCBuiltRouter<
         }>;
         meta: object;
       }>;
+      checkFile: TRPCMutationProcedure<{ input: { name: string; head: string }; output: Nothing; meta: object }>;
       checkFileName: TRPCQueryProcedure<{ input: { name: string }; output: Nothing; meta: object }>;
+      count: TRPCQueryProcedure<{
+        input:
+          | {
+              cursor?: string | null;
+              limit?: number;
+              direction?: "forward" | "backward";
+              project?: string;
+              contract?: string;
+              query?: string;
+              type?: string;
+              originator?: string;
+              recipient?: string;
+              unread?: boolean;
+              tag?: string;
+              from?: string;
+              to?: string;
+              trashed?: boolean;
+              sort?: "created" | "number" | "title" | "date" | "updated";
+              order?: "asc" | "desc";
+            }
+          | Nothing;
+        output: { count: number };
+        meta: object;
+      }>;
       create: TRPCMutationProcedure<{
         input: {
           project: string;
@@ -827,6 +852,7 @@ export type AppRouter = TRPCBuiltRouter<
           revision: string | null;
           version: number;
           createdAt: string;
+          updatedAt: string;
           revisions: Array<{
             label: string;
             superseded: boolean;
@@ -915,11 +941,13 @@ export type AppRouter = TRPCBuiltRouter<
               query?: string;
               type?: string;
               originator?: string;
+              recipient?: string;
+              unread?: boolean;
               tag?: string;
               from?: string;
               to?: string;
               trashed?: boolean;
-              sort?: "created" | "number" | "title" | "date";
+              sort?: "created" | "number" | "title" | "date" | "updated";
               order?: "asc" | "desc";
             }
           | Nothing;
@@ -941,11 +969,14 @@ export type AppRouter = TRPCBuiltRouter<
             revision: string | null;
             version: number;
             createdAt: string;
+            updatedAt: string;
+            unread: boolean;
           }>;
           nextCursor: string | null;
         };
         meta: object;
       }>;
+      markAllRead: TRPCMutationProcedure<{ input: Nothing; output: Nothing; meta: object }>;
       nextNumber: TRPCQueryProcedure<{
         input: {
           project: string;
@@ -958,9 +989,52 @@ export type AppRouter = TRPCBuiltRouter<
         output: string | null;
         meta: object;
       }>;
+      openedLately: TRPCQueryProcedure<{
+        input: Nothing;
+        output: Array<{
+          id: string;
+          project: string;
+          contract: string | null;
+          number: string;
+          title: string;
+          type: string | null;
+          date: string | null;
+          originator: string;
+          filedBy: string | null;
+          recipients: string[];
+          internal: boolean;
+          tags: string[];
+          trashedAt: string | null;
+          revision: string | null;
+          version: number;
+          createdAt: string;
+          updatedAt: string;
+          unread: boolean;
+        }>;
+        meta: object;
+      }>;
       purge: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      recognise: TRPCQueryProcedure<{
+        input: { project: string; numbers: string[] };
+        output: Array<{
+          asked: string;
+          id: string;
+          number: string;
+          title: string;
+          originator: string;
+          refusal: string | null;
+          revisions: { label: string; draft: boolean; files: { id: string; name: string }[] }[];
+        }>;
+        meta: object;
+      }>;
       restore: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      suggestions: TRPCQueryProcedure<{ input: Nothing; output: { types: string[]; tags: string[] }; meta: object }>;
       trash: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      trashMany: TRPCMutationProcedure<{
+        input: { ids: string[] };
+        output: { changed: string[]; refused: { id: string; reason: string; message: string }[] };
+        meta: object;
+      }>;
       update: TRPCMutationProcedure<{
         input: {
           project?: string;
@@ -977,6 +1051,17 @@ export type AppRouter = TRPCBuiltRouter<
           version: number;
         };
         output: { version: number };
+        meta: object;
+      }>;
+      updateMany: TRPCMutationProcedure<{
+        input: {
+          ids: string[];
+          type?: string | null;
+          addTags?: string[];
+          removeTags?: string[];
+          addRecipients?: string[];
+        };
+        output: { changed: string[]; refused: { id: string; reason: string; message: string }[] };
         meta: object;
       }>;
     };
@@ -1617,6 +1702,35 @@ export type AppRouter = TRPCBuiltRouter<
       unlock: TRPCMutationProcedure<{ input: { username: string }; output: Nothing; meta: object }>;
       update: TRPCMutationProcedure<{
         input: { username: string; name?: string; organization?: string; email?: string | null; phone?: string | null };
+        output: Nothing;
+        meta: object;
+      }>;
+    };
+    views: {
+      delete: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      list: TRPCQueryProcedure<{
+        input: Nothing;
+        output: Array<{ id: string; name: string; filters: { [key: string]: string | boolean } }>;
+        meta: object;
+      }>;
+      save: TRPCMutationProcedure<{
+        input: {
+          name: string;
+          filters: {
+            project?: string;
+            contract?: string;
+            query?: string;
+            type?: string;
+            originator?: string;
+            recipient?: string;
+            unread?: boolean;
+            tag?: string;
+            from?: string;
+            to?: string;
+            sort?: "created" | "number" | "title" | "date" | "updated";
+            order?: "asc" | "desc";
+          };
+        };
         output: Nothing;
         meta: object;
       }>;

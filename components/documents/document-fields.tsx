@@ -1,7 +1,8 @@
 "use client";
 
+import { clsx } from "clsx";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import type { Inputs } from "@/components/api/trpc";
 import { openOptionsOf, useContracts, useProjects } from "@/components/places/choices";
 import { codesIn, OrganizationField, OrganizationsField } from "@/components/projects/fields";
@@ -10,6 +11,7 @@ import { Checkbox, SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
 import { useFormValues } from "@/components/ui/form";
 import { PlannedAudience } from "./planned-audience";
+import { TagsField, TypeField, tagsIn } from "./suggested-fields";
 
 type Filing = Omit<Inputs["documents"]["create"], "number" | "title">;
 
@@ -29,15 +31,19 @@ export function filingOf(values: Values): Filing {
     ...placeIn(values),
     type: optional("type"),
     date: optional("date"),
-    tags: text("tags")
-      .split(/[,;]/)
-      .map((tag) => tag.trim())
-      .filter(Boolean),
+    tags: tagsIn(text("tags")),
   };
 }
 
+interface FilingFieldsProps {
+  start: Partial<Filing> & { id?: string };
+  /** Hides the other fields, which keep their values. */
+  onlyProject?: boolean;
+  onProject?(code: string | undefined): void;
+}
+
 /** Where a document lies, and whom it is from and to. */
-export function FilingFields({ start }: { start: Partial<Filing> & { id?: string } }): ReactNode {
+export function FilingFields({ start, onlyProject, onProject }: FilingFieldsProps): ReactNode {
   const t = useTranslations();
   const viewer = useViewer();
   const values = useFormValues();
@@ -46,6 +52,7 @@ export function FilingFields({ start }: { start: Partial<Filing> & { id?: string
   const [picked, setPicked] = useState(start.project);
   const project = projects?.find((each) => each.code === picked) ?? (filed ? undefined : projects?.[0]);
   const code = project?.code ?? picked;
+  useEffect(() => onProject?.(code), [code, onProject]);
   const contracts = openOptionsOf(
     useContracts(project?.code),
     code === start.project && start.contract ? [start.contract] : [],
@@ -53,7 +60,7 @@ export function FilingFields({ start }: { start: Partial<Filing> & { id?: string
   const onlyContract = contracts.length === 1 && !filed ? contracts[0]?.value : undefined;
   const originator = start.originator ?? viewer.organization ?? project?.owner;
   return (
-    <div className="grid gap-3 sm:grid-cols-3">
+    <div className={clsx("grid gap-3 sm:grid-cols-3", onlyProject && "*:not-first:hidden")}>
       <SelectField
         name="project"
         label={t("common.project")}
@@ -78,14 +85,9 @@ export function FilingFields({ start }: { start: Partial<Filing> & { id?: string
           chosen={originator}
         />
       )}
-      <TextField name="type" label={t("documents.type")} defaultValue={start.type ?? ""} />
+      <TypeField defaultValue={start.type ?? ""} />
       <TextField name="date" type="date" label={t("documents.date")} defaultValue={start.date ?? ""} />
-      <TextField
-        name="tags"
-        label={t("documents.tags")}
-        placeholder={t("documents.tagsHint")}
-        defaultValue={start.tags?.join(", ")}
-      />
+      <TagsField name="tags" label={t("documents.tags")} start={start.tags} />
       <div className="sm:col-span-3">
         <Checkbox
           name="internal"

@@ -5,20 +5,24 @@ import { FileSpreadsheet, Trash2 } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { useState } from "react";
 import { paged, trpc } from "@/components/api/trpc";
 import { useProjects } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
-import { Send, startFrom } from "@/components/transmittals/compose";
 import { FoundTransmittals } from "@/components/transmittals/transmittal-list";
 import { Button, buttonClass } from "@/components/ui/button";
-import { ExportLinks } from "@/components/ui/export-links";
 import { Page } from "@/components/ui/page";
-import { PagedTable } from "@/components/ui/table";
+import { More, PagedTable } from "@/components/ui/table";
+import { useIsPhone } from "@/components/ui/use-is-phone";
 import { FirstSteps } from "./first-steps";
+import { Cards } from "./register/cards";
 import { useRegisterColumns } from "./register/columns";
 import { type Register, useRegister } from "./register/filters";
 import { RegisterFilters } from "./register/register-filters";
-import { useSelection, ZipLink } from "./register/selection";
+import { SavedViews } from "./register/saved-views";
+import { useSelection } from "./register/selection";
+import { Today } from "./register/today";
+import { Toolbar } from "./register/toolbar";
 import { FilePicker } from "./upload/file-picker";
 import { NewDocuments } from "./upload/new-documents";
 
@@ -41,7 +45,7 @@ function Actions({ register: { filters, set } }: { register: Register }): ReactN
         </Link>
       )}
       {viewer.can("document.create") && (
-        <FilePicker main label={t("documents.upload")}>
+        <FilePicker main label={t("documents.upload")} folderLabel={t("documents.uploadFolder")}>
           {(files, close) => (
             <NewDocuments
               files={files}
@@ -59,14 +63,17 @@ export function DocumentsPage(): ReactNode {
   const t = useTranslations();
   const viewer = useViewer();
   const register = useRegister();
-  const { query } = register;
+  const { input } = register;
+  const isPhone = useIsPhone();
+  // As the page opened. Going at the first letter of a search, the panels would move the box from under the hand.
+  const [showsToday] = useState(!register.narrowed);
   const trashed = Boolean(register.filters.trash);
   const projects = useProjects();
   const list = useInfiniteQuery(
-    trpc.documents.list.infiniteQueryOptions({ ...query, trashed }, { ...paged, placeholderData: keepPreviousData }),
+    trpc.documents.list.infiniteQueryOptions({ ...input, trashed }, { ...paged, placeholderData: keepPreviousData }),
   );
   const listed = list.data?.pages.flatMap((page) => page.items) ?? [];
-  const selection = useSelection(listed);
+  const selection = useSelection(listed, input);
   const columns = useRegisterColumns(register);
 
   if (projects?.length === 0 && viewer.can("organization.manage")) {
@@ -84,34 +91,29 @@ export function DocumentsPage(): ReactNode {
     return t(viewer.can("document.create") ? "documents.emptyDrop" : "documents.empty");
   }
 
-  const mayZip = !trashed && viewer.can("document.download");
-  const [first, ...others] = listed.filter(({ id }) => selection.ids.includes(id));
   const title = t(trashed ? "documents.trash" : "titles.documents");
+  const works = !trashed && viewer.can("document.read");
   return (
     <Page title={title} actions={<Actions register={register} />}>
+      {works && showsToday && <Today register={register} />}
       <RegisterFilters register={register} />
-      {!trashed && listed.length > 0 && (
-        <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
-          {first && viewer.can("document.send") && (
-            <Send
-              label={t("transmittals.sendSelected", { count: selection.ids.length })}
-              start={startFrom([first, ...others], viewer.organization)}
-            />
-          )}
-          {mayZip && <ZipLink ids={selection.ids} query={query} />}
-          <div className="flex gap-2 sm:ml-auto">
-            <ExportLinks name="register" query={query} />
-          </div>
-        </div>
+      {works && <SavedViews register={register} />}
+      {works && <Toolbar register={register} selection={selection} />}
+      {isPhone && listed.length > 0 && !list.error ? (
+        <>
+          <Cards label={title} documents={listed} tick={works ? selection.tick : undefined} />
+          <More list={list} />
+        </>
+      ) : (
+        <PagedTable
+          list={list}
+          label={title}
+          keyOf={(document) => document.id}
+          empty={emptyText()}
+          columns={works ? [selection.column, ...columns] : columns}
+        />
       )}
-      <PagedTable
-        list={list}
-        label={title}
-        keyOf={(document) => document.id}
-        empty={emptyText()}
-        columns={mayZip ? [selection.column, ...columns] : columns}
-      />
-      {query.query && !trashed && <FoundTransmittals query={query.query} />}
+      {input.query && works && <FoundTransmittals query={input.query} />}
     </Page>
   );
 }

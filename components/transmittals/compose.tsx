@@ -218,14 +218,18 @@ function Compose({ start, onClose }: { start: Start; onClose(): void }): ReactNo
 }
 
 /** A button that opens the form. */
-export function Send({ label, start, ...look }: { label: string; start: Start } & ButtonLook): ReactNode {
-  const [open, setOpen] = useState(false);
+export function Send({
+  label,
+  start,
+  ...look
+}: { label: string; start: Start | (() => Promise<Start>) } & ButtonLook): ReactNode {
+  const [opened, setOpened] = useState<Start>();
   return (
     <>
-      <Button {...look} onClick={() => setOpen(true)}>
+      <Button {...look} onClick={async () => setOpened(typeof start === "function" ? await start() : start)}>
         {label}
       </Button>
-      {open && <Compose start={start} onClose={() => setOpen(false)} />}
+      {opened && <Compose start={opened} onClose={() => setOpened(undefined)} />}
     </>
   );
 }

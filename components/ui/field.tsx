@@ -46,10 +46,27 @@ function FieldError({ message }: { message: string | undefined }): ReactNode {
   ) : null;
 }
 
-export function TextField({ label, hint, ...input }: Labelled & ComponentProps<"input">): ReactNode {
+export function TextField({
+  label,
+  hint,
+  suggestions,
+  ...input
+}: Labelled & ComponentProps<"input"> & { suggestions?: readonly string[] }): ReactNode {
+  const list = useId();
   return (
     <Field label={label} hint={hint} name={input.name}>
-      {(control) => <input className="control" autoComplete="off" {...control} {...input} />}
+      {(control) => (
+        <>
+          <input className="control" autoComplete="off" list={suggestions && list} {...control} {...input} />
+          {suggestions && (
+            <datalist id={list}>
+              {suggestions.map((value) => (
+                <option key={value} value={value} />
+              ))}
+            </datalist>
+          )}
+        </>
+      )}
     </Field>
   );
 }

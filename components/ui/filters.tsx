@@ -36,6 +36,7 @@ interface TypedFilterProps {
   value: string | undefined;
   type?: "search" | "date";
   placeholder?: string;
+  suggestions?: readonly string[];
   onChange(value: string): void;
 }
 

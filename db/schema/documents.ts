@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { bigint, boolean, date, index, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import type { ScanState, TextState } from "@/domain/files/states";
 import { ascii, exactText, time, uuid, words } from "./columns";
@@ -15,6 +16,9 @@ export const documents = mysqlTable(
     contractId: int("contract_id").references(() => contracts.id),
     number: words("number", { length: 120 }).notNull(),
     title: words("title", { length: 500 }).notNull(),
+    /** What the two are sorted by. */
+    numberKey: words("number_key", { length: 180 }).notNull().default(""),
+    titleKey: words("title_key", { length: 750 }).notNull().default(""),
     type: words("type", { length: 60 }),
     date: date("date", { mode: "string" }),
     originatorId: int("originator_id")
@@ -34,12 +38,15 @@ export const documents = mysqlTable(
     searchText: exactText("search_text"),
     createdBy: uuid("created_by").references(() => users.id),
     createdAt: time("created_at").notNull(),
+    /** The last change that every reader can see, so never a draft's. It only ever grows. */
+    updatedAt: time("updated_at").notNull().default(sql`'1970-01-01'`),
   },
   (table) => [
     unique("document_number").on(table.projectId, table.number, table.kept),
     index("document_project").on(table.projectId, table.id),
-    index("document_by_number").on(table.number, table.id),
-    index("document_by_title").on(table.title, table.id),
+    index("document_by_update").on(table.updatedAt, table.id),
+    index("document_in_number_order").on(table.numberKey, table.id),
+    index("document_in_title_order").on(table.titleKey, table.id),
     index("document_by_date").on(table.date, table.id),
     index("document_search_slot").on(table.searchSlot),
   ],

@@ -7,6 +7,7 @@ export * from "./instance";
 export * from "./monitoring";
 export * from "./numbering";
 export * from "./outbox";
+export * from "./personal";
 export * from "./projects";
 export * from "./search";
 export * from "./sessions";

@@ -18,6 +18,8 @@ export const users = mysqlTable(
     active: boolean("active").notNull().default(true),
     mustChangePassword: boolean("must_change_password").notNull().default(false),
     transmittalMail: boolean("transmittal_mail").notNull().default(true),
+    /** Documents that last changed before this count as read. */
+    readUpTo: time("read_up_to"),
     lastSignInAt: time("last_sign_in_at"),
     createdAt: time("created_at").notNull(),
   },

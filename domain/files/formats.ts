@@ -93,3 +93,6 @@ export const formatGroups = {
 export const formats: ReadonlyMap<string, Readable> = new Map(
   Object.values(formatGroups).flatMap((group) => Object.entries<Readable>(group)),
 );
+
+/** How much of a file's beginning decides its type. */
+export const HEAD_BYTES = 65_536;

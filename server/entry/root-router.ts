@@ -3,7 +3,7 @@ import { auditRouter } from "@/server/features/audit/router";
 import { tokensRouter } from "@/server/features/auth/api-tokens/router";
 import { authRouter } from "@/server/features/auth/router";
 import { filesRouter, revisionsRouter } from "@/server/features/documents/revisions/router";
-import { documentProcedures } from "@/server/features/documents/router";
+import { documentProcedures, viewsRouter } from "@/server/features/documents/router";
 import { registerImportRouter } from "@/server/features/imports/register/router";
 import { alertsRouter } from "@/server/features/monitoring/router";
 import { numberingRouter } from "@/server/features/numbering/router";
@@ -23,6 +23,7 @@ export const appRouter = router({
   access: accessRouter,
   roles: rolesRouter,
   documents: { ...documentProcedures, audience: audienceProcedure },
+  views: viewsRouter,
   revisions: revisionsRouter,
   files: filesRouter,
   transmittals: transmittalsRouter,

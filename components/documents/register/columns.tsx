@@ -1,9 +1,11 @@
 "use client";
 
+import { clsx } from "clsx";
+import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import type { Outputs } from "@/components/api/trpc";
-import { Day } from "@/components/ui/formatted";
+import { Day, Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import type { Column } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
@@ -13,12 +15,40 @@ import type { Register } from "./filters";
 
 export type Listed = Outputs["documents"]["list"]["items"][number];
 
+export function NumberLink({ document: { id, number, unread } }: { document: Listed }): ReactNode {
+  const t = useTranslations("documents");
+  return (
+    <span className="flex items-baseline gap-1.5">
+      <span
+        role="img"
+        aria-label={t("unread")}
+        className={clsx("size-2 shrink-0 rounded-full bg-accent", !unread && "invisible")}
+      />
+      <TextLink href={`/documents/${id}`}>{number}</TextLink>
+    </span>
+  );
+}
+
+export function TitleLink({ document: { id, title, internal, tags, unread } }: { document: Listed }): ReactNode {
+  const t = useTranslations("documents");
+  return (
+    <div className="wrap-anywhere flex min-w-40 flex-wrap items-baseline gap-x-1.5">
+      <Link prefetch={false} href={`/documents/${id}`} className={clsx("hover:underline", unread && "font-semibold")}>
+        {title}
+      </Link>
+      {internal && <Badge tone="warning">{t("internal")}</Badge>}
+      <Tags tags={tags} />
+    </div>
+  );
+}
+
 export function useRegisterColumns({ filters, set }: Register): Column<Listed>[] {
   const t = useTranslations("documents");
 
   /** A click sorts, a second turns the order round, and a third goes back to newest first. */
-  function sorting(sort: "number" | "title" | "date"): Column<Listed>["sort"] {
-    const [first, second] = sort === "date" ? (["desc", "asc"] as const) : (["asc", "desc"] as const);
+  function sorting(sort: "number" | "title" | "date" | "updated"): Column<Listed>["sort"] {
+    const [first, second] =
+      sort === "date" || sort === "updated" ? (["desc", "asc"] as const) : (["asc", "desc"] as const);
     const now = filters.sort === sort ? (filters.order ?? first) : undefined;
     return {
       direction: now ? (now === "asc" ? "ascending" : "descending") : undefined,
@@ -26,18 +56,13 @@ export function useRegisterColumns({ filters, set }: Register): Column<Listed>[]
     };
   }
 
-  const title = ({ title, internal, tags }: Listed): ReactNode => (
-    <span className="wrap-anywhere">
-      {title} {internal && <Badge tone="warning">{t("internal")}</Badge>} <Tags tags={tags} />
-    </span>
-  );
   return [
     {
       header: t("number"),
       sort: sorting("number"),
-      cell: ({ id, number }) => <TextLink href={`/documents/${id}`}>{number}</TextLink>,
+      cell: (document) => <NumberLink document={document} />,
     },
-    { header: t("title"), sort: sorting("title"), cell: title },
+    { header: t("title"), sort: sorting("title"), cell: (document) => <TitleLink document={document} /> },
     { header: t("rev"), cell: ({ revision }) => revision ?? "–" },
     { header: t("type"), minor: true, cell: ({ type }) => type },
     {
@@ -49,5 +74,15 @@ export function useRegisterColumns({ filters, set }: Register): Column<Listed>[]
     },
     { header: t("originator"), minor: true, cell: (document) => <Originator document={document} /> },
     { header: t("date"), minor: true, sort: sorting("date"), cell: ({ date }) => date && <Day value={date} /> },
+    {
+      header: t("changed"),
+      minor: true,
+      sort: sorting("updated"),
+      cell: ({ updatedAt }) => (
+        <span className="text-muted text-xs">
+          <Time value={updatedAt} />
+        </span>
+      ),
+    },
   ];
 }

@@ -1,29 +1,46 @@
 import type { Inputs } from "@/components/api/trpc";
-import { type SetFilters, useFilters } from "@/components/ui/filters";
+import type { SetFilters } from "@/components/ui/filters";
+import { useFilters } from "@/components/ui/filters";
 
-const narrowing = ["query", "project", "contract", "type", "originator", "tag", "from", "to"] as const;
-const names = [...narrowing, "sort", "order", "trash"] as const;
+const narrowing = [
+  "query",
+  "project",
+  "contract",
+  "type",
+  "originator",
+  "recipient",
+  "tag",
+  "from",
+  "to",
+  "unread",
+] as const;
+const viewed = [...narrowing, "sort", "order"] as const;
 
-type Name = (typeof names)[number];
-type ListInput = NonNullable<Inputs["documents"]["list"]>;
+type Name = (typeof viewed)[number] | "trash";
+export type ListInput = Inputs["views"]["save"]["filters"];
 
 export interface Register {
   filters: Partial<Record<Name, string>>;
   set: SetFilters<Name>;
-  /** The filters and the order, as the list and the exports take them. */
-  query: ListInput & Record<string, string>;
+  /** The filters and the order, as the exports take them. */
+  query: Record<string, string>;
+  /** The same, as the procedures take them. */
+  input: ListInput;
   narrowed: boolean;
-  clear(): void;
+  /** Shows a saved view, or without one everything. */
+  show(view?: Record<string, string | boolean>): void;
 }
 
 export function useRegister(): Register {
-  const [filters, set] = useFilters(...names);
+  const [filters, set] = useFilters<Name>(...viewed, "trash");
   const { trash: _, ...query } = filters;
   return {
     filters,
     set,
-    query: query as Register["query"],
+    query,
+    input: { ...(query as ListInput), unread: query.unread ? query.unread === "true" : undefined },
     narrowed: narrowing.some((name) => filters[name]),
-    clear: () => set(Object.fromEntries(narrowing.map((name) => [name, ""]))),
+    show: (view) =>
+      set(Object.fromEntries((view ? viewed : narrowing).map((name) => [name, String(view?.[name] ?? "")]))),
   };
 }

@@ -2,31 +2,65 @@
 
 import { SlidersHorizontal } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
+import { useState } from "react";
 import { optionsOf, useContracts, useOrganizations, useProjects } from "@/components/places/choices";
 import { Button } from "@/components/ui/button";
-import { type Option, SelectField } from "@/components/ui/field";
+import { SelectField } from "@/components/ui/field";
 import { FilterBar, TypedFilter } from "@/components/ui/filters";
+import { useIsPhone } from "@/components/ui/use-is-phone";
+import { useSuggestions } from "../suggested-fields";
 import type { Register } from "./filters";
 
-export function RegisterFilters({ register: { filters, set, narrowed, clear } }: { register: Register }): ReactNode {
+const further = ["originator", "recipient", "type", "tag", "from", "to"] as const;
+
+function FurtherFilters({ register: { filters, set } }: { register: Register }): ReactNode {
   const t = useTranslations();
-  const [projects, contracts, organizations] = [useProjects(), useContracts(filters.project), useOrganizations()];
-  const [opened, setOpened] = useState(false);
-  const inUse = Boolean(filters.type || filters.originator || filters.tag || filters.from || filters.to);
-  const typed = (name: "type" | "tag" | "from" | "to", label: string, type?: "date"): ReactNode => (
-    <TypedFilter type={type} label={label} value={filters[name]} onChange={(value) => set({ [name]: value })} />
-  );
-  const chosen = (name: "project" | "contract" | "originator", label: string, options: Option[]): ReactNode => (
+  const organizations = optionsOf(useOrganizations());
+  const { types, tags } = useSuggestions();
+  const party = (name: "originator" | "recipient", label: string): ReactNode => (
     <SelectField
       label={label}
-      options={options}
+      options={organizations}
       blank={t("common.all")}
-      disabled={name === "contract" && !filters.project}
       value={filters[name] ?? ""}
-      onChange={({ target }) => set({ ...(name === "project" && { contract: "" }), [name]: target.value })}
+      onChange={({ target }) => set({ [name]: target.value })}
     />
   );
+  const typed = (name: "type" | "tag" | "from" | "to", label: string, suggestions?: string[]): ReactNode => (
+    <TypedFilter
+      type={suggestions ? "search" : "date"}
+      suggestions={suggestions}
+      label={label}
+      value={filters[name]}
+      onChange={(value) => set({ [name]: value })}
+    />
+  );
+  return (
+    <>
+      {party("originator", t("documents.originator"))}
+      {party("recipient", t("documents.recipients"))}
+      {typed("type", t("documents.type"), types)}
+      {typed("tag", t("documents.tag"), tags)}
+      {typed("from", t("documents.datedFrom"))}
+      {typed("to", t("documents.datedTo"))}
+    </>
+  );
+}
+
+export function RegisterFilters({ register }: { register: Register }): ReactNode {
+  const t = useTranslations();
+  const { filters, set } = register;
+  const isPhone = useIsPhone();
+  const [projects, contracts] = [useProjects(), useContracts(filters.project)];
+  const inUse = further.filter((name) => filters[name]).length;
+  const [opened, setOpened] = useState<boolean>();
+  const open = opened ?? (inUse > 0 && !isPhone);
+  const folded = inUse + (isPhone ? [filters.project, filters.contract].filter(Boolean).length : 0);
+  const sorts = (["created", "updated", "number", "title", "date"] as const).map((value) => ({
+    value,
+    label: t(`documents.sorts.${value}`),
+  }));
   return (
     <FilterBar>
       <div className="col-span-2">
@@ -37,26 +71,47 @@ export function RegisterFilters({ register: { filters, set, narrowed, clear } }:
           onChange={(query) => set({ query })}
         />
       </div>
-      {chosen("project", t("common.project"), optionsOf(projects))}
-      {chosen("contract", t("common.contract"), optionsOf(contracts))}
-      {(opened || inUse) && (
-        <>
-          {chosen("originator", t("documents.originator"), optionsOf(organizations))}
-          {typed("type", t("documents.type"))}
-          {typed("tag", t("documents.tag"))}
-          {typed("from", t("documents.datedFrom"), "date")}
-          {typed("to", t("documents.datedTo"), "date")}
-        </>
+      <div className={open ? "contents" : "hidden md:contents"}>
+        <SelectField
+          label={t("common.project")}
+          options={optionsOf(projects)}
+          blank={t("common.all")}
+          value={filters.project ?? ""}
+          onChange={({ target }) => set({ project: target.value, contract: "" })}
+        />
+        <SelectField
+          label={t("common.contract")}
+          options={optionsOf(contracts)}
+          blank={t("common.all")}
+          disabled={!filters.project}
+          value={filters.contract ?? ""}
+          onChange={({ target }) => set({ contract: target.value })}
+        />
+      </div>
+      {open && <FurtherFilters register={register} />}
+      {open && isPhone && (
+        <SelectField
+          label={t("documents.sortBy")}
+          options={sorts}
+          value={filters.sort ?? "created"}
+          onChange={({ target }) => set({ sort: target.value, order: "" })}
+        />
       )}
-      <div className="flex items-end gap-1">
-        {!opened && !inUse && (
-          <Button look="quiet" onClick={() => setOpened(true)}>
-            <SlidersHorizontal />
-            {t("documents.moreFilters")}
-          </Button>
-        )}
-        {narrowed && (
-          <Button look="quiet" onClick={clear}>
+      <div className="col-span-2 flex flex-wrap items-end gap-1">
+        <Button
+          look="quiet"
+          aria-pressed={filters.unread === "true"}
+          className="aria-pressed:bg-hover aria-pressed:text-ink"
+          onClick={() => set({ unread: filters.unread === "true" ? "" : "true" })}
+        >
+          {t("documents.unread")}
+        </Button>
+        <Button look="quiet" aria-expanded={open} onClick={() => setOpened(!open)}>
+          <SlidersHorizontal />
+          {t("documents.moreFilters")} {!open && folded > 0 && `(${folded})`}
+        </Button>
+        {register.narrowed && (
+          <Button look="quiet" onClick={() => register.show()}>
             {t("common.clear")}
           </Button>
         )}

@@ -1,63 +1,82 @@
 "use client";
 
-import { FolderArchive } from "lucide-react";
 import { useTranslations } from "next-intl";
-import { type ReactNode, useState } from "react";
-import { buttonClass } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/field";
+import type { ReactNode } from "react";
+import { useRef, useState } from "react";
+import { api } from "@/components/api/trpc";
 import type { Column } from "@/components/ui/table";
-import { MOST_SELECTED } from "@/domain/most-selected";
 import type { Listed } from "./columns";
+import type { ListInput } from "./filters";
 
-/** Only what is listed counts as selected, so that a changed filter leaves nothing chosen unseen. */
-export function useSelection(listed: readonly Listed[]): { ids: string[]; column: Column<Listed> } {
+export interface Selection {
+  /** The ticked rows. Only what is listed counts, so that a changed filter leaves nothing chosen unseen. */
+  rows: Listed[];
+  /** Everything that the filters find is meant, also what is not listed yet. */
+  whole: boolean;
+  selectWhole(): void;
+  /** With `whole`, it fetches them all. */
+  resolve(): Promise<Listed[]>;
+  tick(document: Listed): ReactNode;
+  column: Column<Listed>;
+}
+
+export function useSelection(listed: readonly Listed[], input: ListInput): Selection {
   const t = useTranslations("documents");
-  const [ticked, setTicked] = useState<string[]>([]);
-  const all = listed.map(({ id }) => id);
-  const ids = ticked.filter((id) => all.includes(id));
-  const box = (label: string, checked: boolean, next: string[]): ReactNode => (
+  const view = JSON.stringify(input);
+  const [ticked, setTicked] = useState<ReadonlySet<string>>(new Set());
+  const [wholeOf, setWholeOf] = useState<string>();
+  const anchor = useRef<string>(undefined);
+  const whole = wholeOf === view;
+  const rows = listed.filter(({ id }) => whole || ticked.has(id));
+
+  function set(some: readonly Listed[], on: boolean): void {
+    setTicked(new Set(listed.filter((each) => (some.includes(each) ? on : rows.includes(each))).map(({ id }) => id)));
+    setWholeOf(undefined);
+  }
+
+  function toggle(document: Listed, withShift: boolean): void {
+    const [here, last] = [listed.indexOf(document), listed.findIndex(({ id }) => id === anchor.current)];
+    const from = withShift && last >= 0 ? last : here;
+    set(listed.slice(Math.min(from, here), Math.max(from, here) + 1), !rows.includes(document));
+    anchor.current = document.id;
+  }
+
+  const box = (label: string, checked: boolean, onChange: (withShift: boolean) => void): ReactNode => (
     <input
       type="checkbox"
-      className="size-4 align-middle accent-accent"
+      className="size-4 align-middle accent-accent max-md:size-6"
       aria-label={label}
       checked={checked}
-      onChange={() => setTicked(next.slice(0, MOST_SELECTED))}
+      onChange={({ nativeEvent }) => onChange((nativeEvent as MouseEvent).shiftKey)}
     />
   );
-  const everything = ids.length === Math.min(all.length, MOST_SELECTED);
+  const tick = (document: Listed): ReactNode =>
+    box(t("select", { number: document.number }), rows.includes(document), (withShift) => toggle(document, withShift));
+  const everything = rows.length === listed.length;
   return {
-    ids,
+    rows,
+    whole,
+    selectWhole: () => setWholeOf(view),
+    async resolve() {
+      if (!whole) return rows;
+      const all: Listed[] = [];
+      let cursor: string | null = null;
+      do {
+        const page: { items: Listed[]; nextCursor: string | null } = await api.documents.list.query({
+          ...input,
+          cursor,
+        });
+        all.push(...page.items);
+        cursor = page.nextCursor;
+      } while (cursor);
+      return all;
+    },
+    tick,
     column: {
       header: t("selectAll"),
       narrow: true,
-      heading: box(t("selectAll"), everything, everything ? [] : all),
-      cell: ({ id, number }) =>
-        box(
-          t("select", { number }),
-          ids.includes(id),
-          ids.includes(id) ? ids.filter((each) => each !== id) : [...ids, id],
-        ),
+      heading: box(t("selectAll"), everything, () => set(listed, !everything)),
+      cell: tick,
     },
   };
-}
-
-/** A ZIP of the selection, or with none, of all that the filters find. */
-export function ZipLink({ ids, query }: { ids: string[]; query: Record<string, string> }): ReactNode {
-  const t = useTranslations("documents");
-  const [superseded, setSuperseded] = useState(false);
-  const asked = {
-    ...(ids.length > 0 ? { documents: ids.join(",") } : query),
-    revisions: superseded ? "all" : "latest",
-  };
-  // Commas stay as they are: encoded, the ids would not fit in the address.
-  const href = `/api/exports/files?${new URLSearchParams(asked).toString().replaceAll("%2C", ",")}`;
-  return (
-    <>
-      <a className={buttonClass()} href={href}>
-        <FolderArchive />
-        {ids.length > 0 ? t("zipSelected", { count: ids.length }) : t("zipAll")}
-      </a>
-      <Checkbox label={t("withSuperseded")} checked={superseded} onChange={() => setSuperseded(!superseded)} />
-    </>
-  );
 }

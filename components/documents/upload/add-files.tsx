@@ -7,9 +7,9 @@ import { api } from "@/components/api/trpc";
 import { Dialog } from "@/components/ui/dialog";
 import { Checkbox, TextField } from "@/components/ui/field";
 import { Form } from "@/components/ui/form";
-import { nextLabel } from "@/domain/next-label";
+import { nextLabel } from "@/domain/labels";
 import type { DocumentDetail, FileDetail, Revision } from "../document-detail";
-import { UploadList } from "./upload-list";
+import { UploadActions, UploadLine } from "./upload-list";
 import { useUploads } from "./use-uploads";
 
 const ways = ["replace", "revise", "both"] as const;
@@ -35,7 +35,7 @@ export function AddFiles(props: {
   const namesakesOf = (file: File): FileDetail[] =>
     target?.files.filter(({ name, withdrawn }) => !withdrawn && same(name, file.name.normalize())) ?? [];
 
-  const uploads = useUploads(props.files, async (file, { id }) => {
+  const uploads = useUploads(props.files, async ({ file }, { id }) => {
     if (target?.files.some((earlier) => earlier.id === id)) return t("alreadyIn", { label: target.label });
     for (const earlier of way === "replace" ? namesakesOf(file) : [])
       await api.files.withdraw.mutate({ id: earlier.id, reason: t("replacedReason") });
@@ -53,6 +53,7 @@ export function AddFiles(props: {
   return (
     <Dialog
       title={into ? t("addTo", { label: into.label }) : t("newRevision")}
+      unsaved={!uploads.finished}
       onClose={uploads.busy ? undefined : props.onClose}
     >
       <Form
@@ -90,7 +91,12 @@ export function AddFiles(props: {
             ))}
           </fieldset>
         )}
-        <UploadList uploads={uploads} onClose={props.onClose} />
+        <div className="max-h-[40vh] divide-y overflow-y-auto rounded-lg border *:px-3 *:py-1.5">
+          {uploads.items.map((upload) => (
+            <UploadLine key={upload.key} uploads={uploads} upload={upload} />
+          ))}
+        </div>
+        <UploadActions uploads={uploads} onClose={props.onClose} />
       </Form>
     </Dialog>
   );

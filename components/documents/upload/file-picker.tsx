@@ -4,6 +4,7 @@ import { Upload } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { Button } from "@/components/ui/button";
+import { droppedFiles, withoutLitter } from "./dropped-files";
 
 function useFileDrop(onDrop: ((files: File[]) => void) | undefined): boolean {
   const [over, setOver] = useState(false);
@@ -22,9 +23,7 @@ function useFileDrop(onDrop: ((files: File[]) => void) | undefined): boolean {
     on("drop", (event) => {
       event.preventDefault();
       setOver(false);
-      // A dropped folder appears among the files, and cannot be read as one.
-      const entries = [...(event.dataTransfer?.items ?? [])].filter((item) => !item.webkitGetAsEntry()?.isDirectory);
-      onDrop(entries.flatMap((item) => item.getAsFile() ?? []));
+      if (event.dataTransfer) void droppedFiles(event.dataTransfer).then(onDrop);
     });
     return () => listening.abort();
   }, [onDrop]);
@@ -35,6 +34,8 @@ interface FilePickerProps {
   label: string;
   /** The page's main one takes a drop anywhere on it too. */
   main?: boolean;
+  /** Adds a button that takes a whole folder. */
+  folderLabel?: string;
   children(files: File[], close: () => void): ReactNode;
 }
 
@@ -47,9 +48,20 @@ export function FilePicker(props: FilePickerProps): ReactNode {
   const over = useFileDrop(
     props.main ? (dropped) => !document.querySelector("[role=dialog]") && setFiles(dropped) : undefined,
   );
+  function choose(folder: boolean): void {
+    if (!input.current) return;
+    input.current.webkitdirectory = folder;
+    input.current.click();
+  }
+
   return (
     <>
-      <Button look={props.main ? "primary" : "plain"} small={!props.main} onClick={() => input.current?.click()}>
+      {props.folderLabel && (
+        <Button className="max-md:hidden" onClick={() => choose(true)}>
+          {props.folderLabel}
+        </Button>
+      )}
+      <Button look={props.main ? "primary" : "plain"} small={!props.main} onClick={() => choose(false)}>
         {props.main && <Upload />}
         {props.label}
       </Button>
@@ -59,7 +71,8 @@ export function FilePicker(props: FilePickerProps): ReactNode {
         multiple
         hidden
         onChange={({ target }) => {
-          setFiles([...(target.files ?? [])]);
+          const chosen = [...(target.files ?? [])];
+          setFiles(target.webkitdirectory ? withoutLitter(chosen) : chosen);
           target.value = "";
         }}
       />

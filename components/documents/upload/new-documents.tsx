@@ -2,68 +2,108 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { api } from "@/components/api/trpc";
 import { Dialog } from "@/components/ui/dialog";
+import { FailureNotice } from "@/components/ui/failure-notice";
 import { Checkbox } from "@/components/ui/field";
-import { Form, type Values } from "@/components/ui/form";
+import type { Values } from "@/components/ui/form";
+import { Form } from "@/components/ui/form";
+import { HEAD_BYTES } from "@/domain/files/formats";
 import { FilingFields, filingOf } from "../document-fields";
+import { FilingGrid } from "./filing-grid";
 import { NextNumber } from "./next-number";
-import { UploadList } from "./upload-list";
-import { type Upload, useUploads } from "./use-uploads";
+import type { Edits, Row } from "./plan-filing";
+import { byDocument, documentOf, numbersToAsk, planRows } from "./plan-filing";
+import type { Destination } from "./send-file";
+import { UploadActions } from "./upload-list";
+import { useKnown } from "./use-known";
+import type { Upload } from "./use-uploads";
+import { useUploads } from "./use-uploads";
 
-/** Each file becomes a document, numbered and titled after its name until someone types better. */
+/** A file that the server would refuse must not leave an empty document behind, which an Editor cannot delete. */
+async function checkFile(file: File): Promise<void> {
+  const bytes = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
+  await api.documents.checkFile.mutate({
+    name: file.name,
+    head: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")),
+  });
+}
+
+/** Proposes a number, a revision and a title from each file's name, and shows what will happen before it does. */
 export function NewDocuments(props: {
   files: File[];
   place: { project?: string; contract?: string };
   onClose(): void;
 }): ReactNode {
   const t = useTranslations("documents");
-  const uploads = useUploads(props.files);
-
+  const [files] = useState(() => props.files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true })));
+  const uploads = useUploads(files, noteRepeat);
+  const [edits, setEdits] = useState<Edits>({});
   const [numbering, setNumbering] = useState(false);
-  const submit = (values: Values): Promise<void> =>
-    uploads.start(async ({ key, file, destination }) => {
-      if (destination) return { ...destination, draft: values.checked("draft") };
-      // A stray Thumbs.db would otherwise leave an empty document, which an Editor cannot delete.
-      await api.documents.checkFileName.query({ name: file.name });
-      const { id } = await api.documents.create.mutate({
-        ...filingOf(values),
-        number: numbering ? undefined : values.text(`number-${key}`),
-        title: values.text(`title-${key}`),
-      });
-      return { documentId: id, draft: values.checked("draft") };
-    });
+  const [project, setProject] = useState<string>();
+  const known = useKnown(project, numbersToAsk(uploads.items, edits));
+  const rows = planRows(uploads.items, edits, known.data, t("photos"));
+  const sequences = byDocument(rows);
+  const creates = sequences.filter(([first]) => !first?.known).length;
+  /** So that a second try creates no second document. */
+  const created = useRef(new Map<string, string>()).current;
 
-  function fieldsOf({ key, file, destination }: Upload): ReactNode {
-    const stem = file.name.replace(/(.)\.[^.]+$/, "$1");
-    const shared = { className: "control", required: true, disabled: Boolean(destination) };
-    return (
-      <div className="grid gap-2 text-muted text-xs sm:grid-cols-[2fr_3fr] [&_input]:text-ink sm:[&_input]:text-sm">
-        <label>
-          {t("number")}
-          <input
-            {...shared}
-            name={`number-${key}`}
-            defaultValue={stem.slice(0, 120)}
-            disabled={shared.disabled || numbering}
-          />
-        </label>
-        <label>
-          {t("title")}
-          <input {...shared} name={`title-${key}`} defaultValue={stem.replaceAll("_", " ")} />
-        </label>
-      </div>
-    );
+  async function noteRepeat(_: Upload, { id }: { id: string }): Promise<string | undefined> {
+    const holder = known.data
+      .flatMap(({ revisions }) => revisions)
+      .find((revision) => revision.files.some((file) => file.id === id));
+    return holder && t("alreadyIn", { label: holder.label });
+  }
+
+  async function prepare(values: Values, upload: Upload): Promise<Destination> {
+    const row = rows.find((each) => each.uploads.includes(upload)) as Row;
+    let documentId = row.known?.id ?? created.get(documentOf(row));
+    if (!documentId) {
+      await checkFile(upload.file);
+      documentId = (
+        await api.documents.create.mutate({
+          ...filingOf(values),
+          number: numbering ? undefined : row.number,
+          title: row.title,
+        })
+      ).id;
+      created.set(documentOf(row), documentId);
+    }
+    return { documentId, revision: row.revision, draft: values.checked("draft") };
   }
 
   return (
-    <Dialog wide title={t("new")} onClose={uploads.busy ? undefined : props.onClose}>
-      <Form onSubmit={submit}>
-        {!uploads.finished && <FilingFields start={props.place} />}
-        {!uploads.finished && <NextNumber checked={numbering} onChange={setNumbering} />}
-        {!uploads.finished && <Checkbox name="draft" label={t("asDraft")} hint={t("asDraftHint")} />}
-        <UploadList uploads={uploads} fieldsOf={fieldsOf} onClose={props.onClose} />
+    <Dialog wide title={t("new")} unsaved={!uploads.finished} onClose={uploads.busy ? undefined : props.onClose}>
+      <Form
+        onSubmit={(values) =>
+          uploads.start(
+            (upload) => prepare(values, upload),
+            sequences.map((own) => own.map((row) => row.uploads)),
+          )
+        }
+      >
+        <FailureNotice failure={known.error} />
+        <FilingGrid
+          uploads={uploads}
+          rows={rows}
+          numbering={numbering}
+          onEdit={({ key }, changes) => setEdits({ ...edits, [key]: { ...edits[key], ...changes } })}
+        />
+        {!uploads.finished && (
+          <>
+            {creates < sequences.length && <p className="text-muted">{t("onlyForNew")}</p>}
+            <FilingFields start={props.place} onlyProject={creates === 0} onProject={setProject} />
+            {creates > 0 && <NextNumber checked={numbering} onChange={setNumbering} />}
+            <Checkbox name="draft" label={t("asDraft")} hint={t("asDraftHint")} />
+          </>
+        )}
+        <UploadActions
+          uploads={uploads}
+          waiting={known.isLoading || Boolean(known.error)}
+          summary={t("willDo", { creates, revises: rows.length - creates })}
+          onClose={props.onClose}
+        />
       </Form>
     </Dialog>
   );

@@ -15,8 +15,6 @@ export interface Upload {
   error?: string;
   /** What there is to say of a stored one. */
   note?: string;
-  /** Once known it is kept, so that a retry creates no second document. */
-  destination?: Destination;
 }
 
 export interface Uploads {
@@ -24,8 +22,11 @@ export interface Uploads {
   busy: boolean;
   finished: boolean;
   remove(upload: Upload): void;
-  /** Sends those that are not stored yet. `prepare` says where each goes. */
-  start(prepare: (upload: Upload) => Promise<Destination>): Promise<void>;
+  /**
+   * Sends those that are not stored yet. `prepare` says where each goes. Each of `sequences` holds one document's revisions,
+   * oldest first; one waits until the one before it is stored, which could otherwise supersede it on a second try.
+   */
+  start(prepare: (upload: Upload) => Promise<Destination>, sequences?: Upload[][][]): Promise<void>;
 }
 
 const AT_ONCE = 3;
@@ -33,7 +34,7 @@ const AT_ONCE = 3;
 /** `afterwards` may finish the job for each stored file, and returns its note. */
 export function useUploads(
   files: readonly File[],
-  afterwards?: (file: File, stored: { id: string }) => Promise<string | undefined>,
+  afterwards?: (upload: Upload, stored: { id: string }) => Promise<string | undefined>,
 ): Uploads {
   const t = useTranslations("documents");
   const describe = useFailureText();
@@ -51,19 +52,23 @@ export function useUploads(
     return () => removeEventListener("beforeunload", warn);
   }, [busy]);
 
-  async function send(upload: Upload, prepare: Parameters<Uploads["start"]>[0], signal: AbortSignal): Promise<void> {
+  async function send(upload: Upload, prepare: Parameters<Uploads["start"]>[0], signal: AbortSignal): Promise<boolean> {
     const update = (changes: Partial<Upload>): void =>
       setItems((all) => all.map((each) => (each.key === upload.key ? { ...each, ...changes } : each)));
-    if (upload.file.size > maxFileBytes)
-      return update({ state: "failed", error: t("tooLarge", { limit: formatSize(maxFileBytes) }) });
+    if (upload.state === "stored") return true;
+    if (upload.file.size > maxFileBytes) {
+      update({ state: "failed", error: t("tooLarge", { limit: formatSize(maxFileBytes) }) });
+      return false;
+    }
     update({ state: "sending", share: 0, error: undefined });
     try {
       const destination = await prepare(upload);
-      update({ destination });
       const stored = await sendFile(upload.file, destination, (share) => update({ share }), signal);
-      update({ state: "stored", share: 1, note: await afterwards?.(upload.file, stored) });
+      update({ state: "stored", share: 1, note: await afterwards?.(upload, stored) });
+      return true;
     } catch (error) {
       update({ state: "failed", error: describe(error as Failure) });
+      return false;
     }
   }
 
@@ -72,13 +77,18 @@ export function useUploads(
     busy,
     finished: items.every((upload) => upload.state === "stored"),
     remove: (upload) => setItems(items.filter((each) => each !== upload)),
-    async start(prepare) {
+    async start(prepare, sequences = items.map((upload) => [[upload]])) {
       running.current = new AbortController();
       const { signal } = running.current;
-      const queue = items.filter((upload) => upload.state !== "stored");
+      const queue = [...sequences];
       setBusy(true);
       const lanes = Array.from({ length: AT_ONCE }, async () => {
-        for (let next = queue.shift(); next && !signal.aborted; next = queue.shift()) await send(next, prepare, signal);
+        for (let sequence = queue.shift(); sequence; sequence = queue.shift()) {
+          let goesOn = true;
+          for (const revision of sequence)
+            for (const upload of goesOn ? revision : [])
+              if (signal.aborted || !(await send(upload, prepare, signal))) goesOn = false;
+        }
       });
       await Promise.all(lanes);
       await reloadData();

@@ -41,6 +41,7 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     active: true,
     mustChangePassword: account.mustChangePassword && hash !== undefined,
     transmittalMail: true,
+    readUpTo: null,
     lastSignInAt: null,
     createdAt: ctx.now(),
   };

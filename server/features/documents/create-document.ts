@@ -1,17 +1,19 @@
 import { v7 as uuid } from "uuid";
 import type { z } from "zod";
 import { documents } from "@/db/schema";
+import { sortKey } from "@/db/spelling";
 import { peekNumber, takeNumber } from "@/server/features/numbering/next-number";
 import type { Numbered } from "@/server/features/numbering/template";
 import { descriptionOf } from "@/server/features/search/text/description";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
-import { AppError } from "@/server/platform/errors/app-error";
+import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
 import { addRecipients, addresseesOf, codesOf, type Filing, factsOf, findFiling } from "./filing";
 import type { documentToNumber, newDocument, plannedDocument } from "./schemas";
 import { addTags } from "./tags";
 import { refuseTakenNumber } from "./taken-number";
+import { noteChanged } from "./unread";
 
 type NewDocument = z.output<typeof newDocument>;
 
@@ -25,11 +27,14 @@ export async function insertDocument(
   const described = { number, title, type, date };
   const facts = factsOf(filing);
   const { contractId, originatorId, filedById, internal } = facts;
+  await refuseTakenNumber(ctx, { projectId: filing.project.id, number });
   await ctx.db
     .insert(documents)
     .values({
       id,
       ...described,
+      numberKey: sortKey(number),
+      titleKey: sortKey(title),
       projectId: filing.project.id,
       contractId,
       originatorId,
@@ -39,9 +44,10 @@ export async function insertDocument(
       createdBy: ctx.actor.id,
       createdAt: ctx.now(),
     })
-    .catch(refuseTakenNumber(ctx, filing.project.id, number));
+    .catch(refuseDuplicate("number", number));
   await addRecipients(ctx, id, facts.recipientIds);
   await addTags(ctx, id, tags);
+  await noteChanged(ctx, [id]);
   await record(ctx, {
     action: "DOCUMENT_CREATED",
     ...aboutDocument({ id, ...facts }, { parties: addresseesOf(facts) }),

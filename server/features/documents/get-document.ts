@@ -11,6 +11,7 @@ import { aboutReading } from "./about-reading";
 import { findDocument } from "./find-document";
 import type { documentDetail, fileState } from "./schemas";
 import { digestsOf, released, revisionsOfOne } from "./stored-revisions";
+import { noteRead } from "./unread";
 
 export async function getDocument(ctx: ActorContext, id: string): Promise<z.input<typeof documentDetail>> {
   const document = await findDocument(ctx, id, "document.read");
@@ -31,6 +32,7 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
     .selectDistinct({ id: sentFiles.fileId })
     .from(sentFiles)
     .where(inArray(sentFiles.fileId, ownFiles));
+  await noteRead(ctx, document);
   const superseded = issued.slice(0, -1).map((revision) => revision.id);
   return {
     ...document,

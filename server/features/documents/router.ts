@@ -1,23 +1,29 @@
 import { z } from "zod";
+import { HEAD_BYTES } from "@/domain/files/formats";
 import { fileName } from "@/server/features/file-store/file-name";
-import { done, filteredBy, permitted } from "@/server/guard/doors/procedures";
+import { done, filteredBy, permitted, router } from "@/server/guard/doors/procedures";
 import { pageOf } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
+import { changesToMany, manyDocuments, outcomeOfMany, trashMany, updateMany } from "./change-many";
 import { createDocument, nextNumber } from "./create-document";
-import { checkFileName } from "./files/types/check-type";
+import { checkFileName, checkFileType } from "./files/types/check-type";
 import { getDocument, getFileStates } from "./get-document";
 import { documentHistory, historyEntry, historyQuery } from "./history";
-import { listDocuments } from "./list/list-documents";
+import { openedLately, suggestions, usedLately } from "./list/lately";
+import { countDocuments, listDocuments } from "./list/list-documents";
+import { deleteView, listViews, newView, savedView, saveView } from "./list/saved-views";
+import { numbersInProject, recognised, recogniseNumbers } from "./recognise";
 import {
   documentChanges,
   documentDetail,
   documentQuery,
-  documentSummary,
   documentToNumber,
   fileState,
+  listedDocument,
   plannedDocument,
 } from "./schemas";
 import { purgeDocument, setTrashed } from "./trash";
+import { markAllRead } from "./unread";
 import { updateDocument } from "./update-document";
 
 export const documentProcedures = {
@@ -72,6 +78,52 @@ export const documentProcedures = {
 
   list: filteredBy("document.read")
     .input(documentQuery.prefault({}))
-    .output(pageOf(documentSummary))
+    .output(pageOf(listedDocument))
     .query(({ ctx, input }) => listDocuments(ctx, input)),
+  count: filteredBy("document.read")
+    .input(documentQuery.prefault({}))
+    .output(z.object({ count: z.number() }))
+    .query(({ ctx, input }) => countDocuments(ctx, input)),
+  openedLately: filteredBy("document.read")
+    .output(z.array(listedDocument))
+    .query(({ ctx }) => openedLately(ctx)),
+  suggestions: filteredBy("document.read")
+    .output(suggestions)
+    .query(({ ctx }) => usedLately(ctx)),
+  markAllRead: permitted("document.read")
+    .output(done)
+    .mutation(({ ctx }) => markAllRead(ctx)),
+  recognise: permitted("document.read")
+    .input(numbersInProject)
+    .output(z.array(recognised))
+    .query(({ ctx, input }) => recogniseNumbers(ctx, input)),
+  // A mutation, so that the name and the first bytes travel in the body.
+  checkFile: permitted("document.read")
+    .input(z.strictObject({ name: fileName, head: z.base64().max(2 * HEAD_BYTES) }))
+    .output(done)
+    .mutation(({ ctx, input }) =>
+      checkFileType(ctx.settings, input.name, Buffer.from(input.head, "base64")).then(() => {}),
+    ),
+  updateMany: permitted("document.edit")
+    .input(changesToMany)
+    .output(outcomeOfMany)
+    .mutation(({ ctx, input }) => updateMany(ctx, input)),
+  trashMany: permitted("document.delete")
+    .input(manyDocuments)
+    .output(outcomeOfMany)
+    .mutation(({ ctx, input }) => trashMany(ctx, input.ids)),
 };
+
+export const viewsRouter = router({
+  list: permitted("document.read")
+    .output(z.array(savedView))
+    .query(({ ctx }) => listViews(ctx)),
+  save: permitted("document.read")
+    .input(newView)
+    .output(done)
+    .mutation(({ ctx, input }) => saveView(ctx, input)),
+  delete: permitted("document.read")
+    .input(z.strictObject({ id }))
+    .output(done)
+    .mutation(({ ctx, input }) => deleteView(ctx, input.id)),
+});

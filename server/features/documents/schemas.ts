@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { scanStates, textStates } from "@/domain/files/states";
+import { MOST_SELECTED } from "@/domain/most-selected";
 import { permissions } from "@/domain/permissions";
 import { fileSummary } from "@/server/features/file-store/file-name";
 import { pageInput } from "@/server/platform/limits/paging";
-import { code, day, id, isoTime, label, text } from "@/server/platform/text/fields";
+import { code, dayInEitherEra, id, isoTime, label, text } from "@/server/platform/text/fields";
 import { sorts } from "./list/order";
 
 /** A cell of a table holds several, between commas or semicolons. */
@@ -17,7 +18,7 @@ export const newDocument = z.strictObject({
   number: label(120),
   title: text(500),
   type: text(60).nullish(),
-  date: day.nullish(),
+  date: dayInEitherEra.nullish(),
   originator: code.optional(),
   recipients: z.array(code).max(50).default([]),
   internal: z.boolean().default(false),
@@ -53,10 +54,13 @@ export const documentQuery = z.strictObject({
   query: z.string().trim().normalize("NFC").max(200).optional(),
   type: text(60).optional(),
   originator: code.optional(),
+  recipient: code.optional(),
+  /** Only those that the caller has not opened since they last changed; or, if false, only the others. */
+  unread: z.boolean().optional(),
   tag: tag.optional(),
   /** The document's own date, inclusive. */
-  from: day.optional(),
-  to: day.optional(),
+  from: dayInEitherEra.optional(),
+  to: dayInEitherEra.optional(),
   /** Lists the trash instead, to those who may restore from it. */
   trashed: z.boolean().default(false),
   sort: z.enum(sorts).default("created"),
@@ -82,7 +86,23 @@ export const documentSummary = z.object({
   revision: z.string().nullable(),
   version: z.number(),
   createdAt: isoTime,
+  /** The last change that every reader can see. */
+  updatedAt: isoTime,
 });
+
+export const listedDocument = documentSummary.extend({ unread: z.boolean() });
+
+/** For a download, whose address holds only text: the filters, or the ticked `documents` between commas. */
+export const filtersInAddress = documentQuery
+  .omit({ cursor: true, limit: true, direction: true, trashed: true })
+  .extend({
+    unread: z.stringbool().optional(),
+    documents: z
+      .string()
+      .transform((ids) => [...new Set(ids.split(","))])
+      .pipe(z.array(id).max(MOST_SELECTED))
+      .optional(),
+  });
 
 export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates), textState: z.enum(textStates) });
 

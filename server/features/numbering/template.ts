@@ -1,3 +1,4 @@
+import { BUDDHIST_OFFSET } from "@/domain/eras";
 import { AppError } from "@/server/platform/errors/app-error";
 import { label } from "@/server/platform/text/fields";
 
@@ -35,7 +36,7 @@ export function fillTemplate(text: string, numbered: Numbered, year: number): Pa
     RECIPIENT: numbered.recipient,
     TYPE: numbered.type,
     YEAR: String(year),
-    "YEAR:BE": String(year + 543),
+    "YEAR:BE": String(year + BUDDHIST_OFFSET),
   };
   const fill = (part: string): string =>
     part.replace(TOKEN, (token, name: string) => {

@@ -1,5 +1,8 @@
+import type { SQL } from "drizzle-orm";
 import { and, eq, inArray } from "drizzle-orm";
+import type { MySqlColumn } from "drizzle-orm/mysql-core";
 import { contracts, organizations, projects } from "@/db/schema";
+import { looksLike } from "@/db/spelling";
 import type { Place } from "@/domain/place";
 import { EVERYWHERE } from "@/domain/place";
 import { defaultAnswerCodes } from "@/domain/transmittals";
@@ -82,4 +85,16 @@ export function ownOrganization(ctx: ActorContext, project: Project): Promise<Or
 
 export function answerCodesOf({ answerCodes }: Pick<Project, "answerCodes">): string[] {
   return answerCodes ?? [...defaultAnswerCodes];
+}
+
+/** Call it inside `changeAccess`, before a code or a name is stored. Two spaces or another dash do not make a new one. */
+export async function refuseTwin(
+  ctx: Context,
+  field: string,
+  column: MySqlColumn,
+  name: string,
+  among?: SQL,
+): Promise<void> {
+  if (await ctx.db.$count(column.table, and(looksLike(column, name), among)))
+    throw new AppError("ALREADY_EXISTS", { field, values: { name } });
 }

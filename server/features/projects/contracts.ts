@@ -1,7 +1,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import { z } from "zod";
 import { contracts, projects } from "@/db/schema";
-import { findProject, placeOf, refuseArchived } from "@/server/features/places/find";
+import { findProject, placeOf, refuseArchived, refuseTwin } from "@/server/features/places/find";
 import { partiesOf, setParties } from "@/server/features/places/parties";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
@@ -9,7 +9,6 @@ import { changeAccess } from "@/server/guard/reach/change-access";
 import { knownContracts } from "@/server/guard/reach/filters";
 import { permissionsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
-import { refuseDuplicate } from "@/server/platform/errors/app-error";
 import { type Page, readPage } from "@/server/platform/limits/paging";
 import type { contractQuery, contractSummary, newContract } from "./schemas";
 
@@ -21,10 +20,10 @@ export function createContract(ctx: ActorContext, input: z.output<typeof newCont
     const project = await findProject(tx, input.project);
     requireAt(tx.actor, "contract.create", placeOf(project), { type: "project", id: project.code });
     refuseArchived("project", project);
+    await refuseTwin(tx, "code", contracts.code, code, eq(contracts.projectId, project.id));
     const [{ insertId: contractId }] = await tx.db
       .insert(contracts)
-      .values({ projectId: project.id, code, name, createdAt: tx.now() })
-      .catch(refuseDuplicate("code", code));
+      .values({ projectId: project.id, code, name, createdAt: tx.now() });
     const parties = await setParties(tx, { ...placeOf(project), contractId }, input.parties);
     const created = { project: project.code, code, name, parties };
     await record(tx, {

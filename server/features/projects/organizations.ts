@@ -2,13 +2,13 @@ import { and, eq, gt } from "drizzle-orm";
 import { z } from "zod";
 import { organizations } from "@/db/schema";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
+import { refuseTwin } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { changeAccess } from "@/server/guard/reach/change-access";
 import { knownOrganizations } from "@/server/guard/reach/filters";
 import { permissionsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
-import { refuseDuplicate } from "@/server/platform/errors/app-error";
 import { type Page, readPage } from "@/server/platform/limits/paging";
 import type { listQuery, newOrganization, organizationSummary } from "./schemas";
 
@@ -17,10 +17,8 @@ type Summary = z.input<typeof organizationSummary>;
 export function createOrganization(ctx: ActorContext, input: z.output<typeof newOrganization>): Promise<Summary> {
   return changeAccess(ctx, async (tx) => {
     requireAt(tx.actor, "organization.manage", EVERYWHERE);
-    const [{ insertId }] = await tx.db
-      .insert(organizations)
-      .values({ ...input, createdAt: tx.now() })
-      .catch(refuseDuplicate("code", input.code));
+    await refuseTwin(tx, "code", organizations.code, input.code);
+    const [{ insertId }] = await tx.db.insert(organizations).values({ ...input, createdAt: tx.now() });
     await record(tx, {
       action: "ORGANIZATION_CREATED",
       entity: { type: "organization", id: input.code },

@@ -3,14 +3,13 @@ import { z } from "zod";
 import { organizations, projects } from "@/db/schema";
 import { organizationPlace } from "@/domain/place";
 import { defaultAnswerCodes } from "@/domain/transmittals";
-import { answerCodesOf, findOrganization, placeOf, refuseArchived } from "@/server/features/places/find";
+import { answerCodesOf, findOrganization, placeOf, refuseArchived, refuseTwin } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { changeAccess } from "@/server/guard/reach/change-access";
 import { knownProjects } from "@/server/guard/reach/filters";
 import { permissionsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
-import { refuseDuplicate } from "@/server/platform/errors/app-error";
 import { type Page, readPage } from "@/server/platform/limits/paging";
 import type { listQuery, newProject, projectSummary } from "./schemas";
 
@@ -22,10 +21,10 @@ export function createProject(ctx: ActorContext, input: z.output<typeof newProje
     const owner = await findOrganization(tx, input.owner, "owner");
     requireAt(tx.actor, "project.create", organizationPlace(owner.id));
     refuseArchived("owner", owner);
+    await refuseTwin(tx, "code", projects.code, code);
     const [{ insertId }] = await tx.db
       .insert(projects)
-      .values({ code, name, hold, ownerId: owner.id, createdAt: tx.now() })
-      .catch(refuseDuplicate("code", code));
+      .values({ code, name, hold, ownerId: owner.id, createdAt: tx.now() });
     const created = { code, name, owner: owner.code, hold };
     await record(tx, {
       action: "PROJECT_CREATED",

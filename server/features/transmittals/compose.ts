@@ -17,7 +17,7 @@ import type { ActorContext, Context } from "@/server/guard/context";
 import { holdsAround } from "@/server/guard/reach/transmittals";
 import { randomToken } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";
-import { code, day, id, text } from "@/server/platform/text/fields";
+import { code, dayInEitherEra, id, text } from "@/server/platform/text/fields";
 import type { AskedItem, ChosenItem } from "./choose-items";
 import { chooseItems } from "./choose-items";
 import { findTransmittal, readManifest, requireIssued, writeManifest } from "./find-transmittal";
@@ -33,7 +33,7 @@ export const newTransmittal = z.strictObject({
   to: parties.min(1, "validation.noRecipient"),
   cc: parties.optional(),
   remarks: text(4000).nullish(),
-  respondBy: day.nullish(),
+  respondBy: dayInEitherEra.nullish(),
   inReplyTo: id.nullish(),
   items: z
     .array(z.strictObject({ documentId: id, revision: revisionLabel.optional() }))

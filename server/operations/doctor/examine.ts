@@ -3,6 +3,7 @@ import { EVERYWHERE } from "@/domain/place";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { translate } from "@/server/platform/text/translate";
+import { checkDates } from "./dates";
 import { type Finding, levels } from "./finding";
 import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
 import { checkKeyPlace, checkSecrets } from "./secrets";
@@ -22,6 +23,7 @@ const checks = {
   redis: checkRedis,
   disk: checkDiskSpace,
   files: checkFiles,
+  dates: checkDates,
 };
 
 export const examination = z.object({

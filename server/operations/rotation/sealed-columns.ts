@@ -1,6 +1,6 @@
 import { and, getTableName, gt, isNotNull, notLike, type SQL } from "drizzle-orm";
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
-import { files, instanceKeys, manifests, outbox, totpFactors, users } from "@/db/schema";
+import { files, instanceKeys, manifests, outbox, savedViews, totpFactors, users } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { envelopePrefix, type Place } from "@/server/platform/crypto/envelope";
 import type { KeyPurpose } from "@/server/platform/crypto/key-ring";
@@ -21,6 +21,7 @@ export const sealedColumns: SealedColumn[] = [
   { id: totpFactors.userId, column: totpFactors.pendingSecret, purpose: "column" },
   { id: outbox.id, column: outbox.payload, purpose: "column" },
   { id: manifests.transmittalId, column: manifests.content, purpose: "column" },
+  { id: savedViews.id, column: savedViews.filters, purpose: "column" },
   { id: instanceKeys.name, column: instanceKeys.wrapped, purpose: "instance-key" },
 ];
 

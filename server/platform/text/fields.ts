@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { commonEra } from "@/domain/eras";
 import { plainText } from "./plain-text";
 
 /** A name, title or note. The first bound keeps the cleaning of an enormous value off the event loop. */
@@ -35,6 +36,12 @@ export const code = z
 
 export const id = z.uuid("validation.id").toLowerCase();
 export const day = z.iso.date("validation.date").refine((value) => value >= "1000", "validation.date");
+/** A day in the life of a project, whose year may be typed in the Buddhist era. It is converted first, so 2567-02-29 exists. */
+export const dayInEitherEra = z
+  .string()
+  .meta({ format: "date" })
+  .transform((typed) => typed.replace(/^\d{4}(?=-)/, (year) => String(commonEra(Number(year)))))
+  .pipe(day);
 export const instant = z.iso
   .datetime({ offset: true, error: "validation.time" })
   .refine((value) => value >= "1000" && value < "9999", "validation.time");

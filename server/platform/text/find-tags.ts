@@ -6,7 +6,7 @@ const ELEMENTS = new Set<string>([...htmlTags, ...OBSOLETE_ELEMENTS.split(" ")])
 
 // The start of a tag, an attribute's value, or the end of a tag. An attribute has a name of two letters or more,
 // or a quoted value, which spares formulas such as `x=1`.
-const TOKEN = /<(?<slash>\/?)(?<name>[a-z][a-z0-9]*)(?=[ />])(?<bare>[ /]*>)?|(?<value>[a-z]{2} *=|= *["'])|>/gi;
+const TOKEN = /<(?<slash>\/?)(?<name>[a-z][a-z0-9]*)(?=[ />])(?<empty> *\/ *>)?|(?<value>[a-z]{2} *=|= *["'])|>/gi;
 
 export interface Tag {
   name: string;
@@ -15,7 +15,8 @@ export interface Tag {
 
 /**
  * Finds the real HTML tags, by the offset of their `<`. An HTML parser would also take `<Section 3>` and
- * `a<b and c>d` for tags. Here an element's name followed by plain words counts only if a closing tag matches it.
+ * `a<b and c>d` for tags. Here an element's name, alone or before plain words, counts only if a closing tag matches it:
+ * `Grid <A> to <B>` is a drawing's title.
  */
 export function findTags(text: string): Map<number, Tag> {
   const tags = new Map<number, Tag>();
@@ -32,7 +33,7 @@ export function findTags(text: string): Map<number, Tag> {
 
     const isClosing = groups.slash === "/";
     const closings = unmatchedClosings.get(name) ?? 0;
-    if (isClosing || groups.bare || valueFollows || closings > 0 || name === "script") {
+    if (isClosing || groups.empty || valueFollows || closings > 0 || name === "script") {
       tags.set(index, { name, isClosing });
       unmatchedClosings.set(name, isClosing ? closings + 1 : Math.max(closings - 1, 0));
     }

@@ -1,9 +1,9 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, ne } from "drizzle-orm";
 import { z } from "zod";
 import { grants, roles } from "@/db/schema";
 import { isAdministrative, type Permission, permissions } from "@/domain/permissions";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
-import { findOrganization } from "@/server/features/places/find";
+import { findOrganization, refuseTwin } from "@/server/features/places/find";
 import { requireRecent } from "@/server/guard/caller/recent";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAll, requireAt } from "@/server/guard/reach/authorize";
@@ -11,7 +11,7 @@ import { changeAccess } from "@/server/guard/reach/change-access";
 import { loadGrants, unexpired } from "@/server/guard/reach/load-grants";
 import { holdsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
-import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
+import { AppError } from "@/server/platform/errors/app-error";
 import { code, label, text } from "@/server/platform/text/fields";
 import { findRole, type Role } from "./find-role";
 
@@ -51,7 +51,8 @@ export function createRole(ctx: ActorContext, input: z.output<typeof newRole>): 
     const organizationId = input.organization ? (await findOrganization(tx, input.organization)).id : fallback;
     const role = { name: input.name, permissions: input.permissions, organizationId };
     requireKeeper(tx, role, role.permissions);
-    await tx.db.insert(roles).values(role).catch(refuseDuplicate("name", role.name));
+    await refuseTwin(tx, "name", roles.name, role.name);
+    await tx.db.insert(roles).values(role);
     await record(tx, {
       action: "ROLE_CREATED",
       entity: { type: "role", id: role.name },
@@ -73,7 +74,8 @@ export function updateRole(ctx: ActorContext, input: z.output<typeof roleChanges
     }
     if (isAdministrative(input.permissions.filter((name) => !role.permissions.includes(name)))) requireRecent(tx);
     const changed = { name: input.newName ?? role.name, permissions: input.permissions };
-    await tx.db.update(roles).set(changed).where(eq(roles.id, role.id)).catch(refuseDuplicate("newName", changed.name));
+    if (changed.name !== role.name) await refuseTwin(tx, "newName", roles.name, changed.name, ne(roles.id, role.id));
+    await tx.db.update(roles).set(changed).where(eq(roles.id, role.id));
     const details = { old: { name: role.name, permissions: role.permissions }, new: changed };
     await record(tx, { action: "ROLE_UPDATED", entity, scope: { organizationId: role.organizationId }, details });
   });

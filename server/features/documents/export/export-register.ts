@@ -12,13 +12,11 @@ import type { ExportRow } from "@/server/platform/tables/table";
 import { tableContentType, writeTable } from "@/server/platform/tables/write-table";
 import { localTime } from "@/server/platform/text/local-day";
 import { listDocuments } from "../list/list-documents";
-import { documentQuery } from "../schemas";
+import { filtersInAddress } from "../schemas";
 import { released, revisionsOf } from "../stored-revisions";
 import { registerHeaders, rowsOf } from "./register-rows";
 
-const exportQuery = documentQuery
-  .omit({ cursor: true, limit: true, direction: true, trashed: true })
-  .extend({ format: z.enum(["csv", "xlsx"]).default("xlsx") });
+const exportQuery = filtersInAddress.extend({ format: z.enum(["csv", "xlsx"]).default("xlsx") });
 
 type Filters = Omit<z.output<typeof exportQuery>, "format">;
 
@@ -51,8 +49,8 @@ export async function exportRegister(ctx: ActorContext, request: Request): Promi
   const given = [...new URL(request.url).searchParams].filter(([, value]) => value !== "");
   const { format, ...filters } = parseInput(exportQuery, Object.fromEntries(given));
   // The words of a search may be words of an encrypted file, and the log is in clear.
-  const { query, ...recorded } = filters;
-  const details = { format, ...recorded, searched: Boolean(query) };
+  const { query, documents, ...recorded } = filters;
+  const details = { format, ...recorded, searched: Boolean(query), selected: documents?.length };
   await record(ctx, { action: "REGISTER_EXPORTED", scope: await auditScope(ctx, filters), details });
   const today = localTime(ctx.now(), ctx.settings.TIME_ZONE).slice(0, 10);
   const name = ["register", filters.project, filters.contract, today].filter(Boolean).join("-");

@@ -13,6 +13,7 @@ import { AppError } from "@/server/platform/errors/app-error";
 import { lockDocument } from "../find-document";
 import type { RevisionRow } from "../stored-revisions";
 import { nextPosition } from "../stored-revisions";
+import { noteChanged } from "../unread";
 import type { AskedDestination, Destination } from "./destination";
 import { findDestination, refuseClosed, requireWritable, revisionAtArrival } from "./destination";
 import { aboutFile } from "./find-file";
@@ -83,6 +84,7 @@ async function attach(
     uploadedBy: ctx.actor.id,
     createdAt,
   });
+  if (!draft) await noteChanged(ctx, [document.id]);
   const file = { row: { id, draft }, revision, document };
   await record(ctx, { action: "FILE_UPLOADED", ...aboutFile(file, { size, sha256 }) });
   if (scan.state === "held") {

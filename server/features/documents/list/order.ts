@@ -1,7 +1,8 @@
 import { and, eq, gt, isNotNull, isNull, lt, or, type SQL, type SQLWrapper, sql } from "drizzle-orm";
 import { documents } from "@/db/schema";
+import { sortKey } from "@/db/spelling";
 
-export const sorts = ["created", "number", "title", "date"] as const;
+export const sorts = ["created", "number", "title", "date", "updated"] as const;
 export type Sort = (typeof sorts)[number];
 
 export interface Order {
@@ -12,13 +13,29 @@ export interface Order {
 /** The sorted value and the id of the last row seen. Ids grow with time, so `created` needs no value. */
 export type Position = [value: string | null, id: string];
 
+const columns = {
+  created: undefined,
+  number: documents.numberKey,
+  title: documents.titleKey,
+  date: documents.date,
+  updated: documents.updatedAt,
+};
+
 export function sortColumn({ sort }: Order): SQLWrapper | undefined {
-  return sort === "created" ? undefined : documents[sort];
+  return columns[sort];
 }
 
-export function orderBy({ descending }: Order, columns: (SQLWrapper | undefined)[]): SQL {
+export function positionOf(
+  { sort }: Order,
+  document: { id: string; number: string; title: string; date: string | null; updatedAt: Date },
+): Position {
+  if (sort === "updated") return [document.updatedAt.toISOString().replace("T", " ").slice(0, -1), document.id];
+  return [sort === "created" ? null : document[sort], document.id];
+}
+
+export function orderBy({ descending }: Order, terms: (SQLWrapper | undefined)[]): SQL {
   return sql.join(
-    columns.flatMap((column) => (column ? sql`${column} ${sql.raw(descending ? "desc" : "asc")}` : [])),
+    terms.flatMap((column) => (column ? sql`${column} ${sql.raw(descending ? "desc" : "asc")}` : [])),
     sql`, `,
   );
 }
@@ -31,5 +48,6 @@ export function beyond(order: Order, [value, id]: Position, idColumn: SQLWrapper
   if (value === null)
     return or(and(isNull(column), past(idColumn, id)), order.descending ? undefined : isNotNull(column));
   const undatedLast = order.descending && order.sort === "date" ? isNull(column) : undefined;
-  return or(past(column, value), and(eq(column, value), past(idColumn, id)), undatedLast);
+  const key = order.sort === "number" || order.sort === "title" ? sortKey(value) : sql`${value}`;
+  return or(past(column, key), and(eq(column, key), past(idColumn, id)), undatedLast);
 }

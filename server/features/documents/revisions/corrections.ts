@@ -16,6 +16,7 @@ import { revisionLabel } from "../schemas";
 import { refuseSent } from "../sent";
 import type { RevisionRow } from "../stored-revisions";
 import { findLabelled, nextPosition } from "../stored-revisions";
+import { noteChanged } from "../unread";
 
 export const namedRevision = z.strictObject({ documentId: id, label: revisionLabel });
 export const reason = text(500);
@@ -65,6 +66,10 @@ export async function release(
     .where(inArray(revisions.id, ids));
   const theirFiles = and(inArray(files.revisionId, ids), isNull(files.withdrawnAt));
   await ctx.db.update(files).set({ draft: false, createdAt: ctx.now() }).where(theirFiles);
+  await noteChanged(
+    ctx,
+    drafts.map(({ document }) => document.id),
+  );
   const released = await ctx.db.select().from(files).where(theirFiles).orderBy(files.id);
   for (const { document, revision } of drafts) {
     const own = released
@@ -94,6 +99,7 @@ async function withdraw(ctx: ActorContext, document: Document, revision: Revisio
     .set({ ...withdrawal, standing: null })
     .where(eq(revisions.id, revision.id));
   await tellFilesApart(ctx, [document.id]);
+  if (!revision.draft) await noteChanged(ctx, [document.id]);
   await record(ctx, { action: "REVISION_WITHDRAWN", ...aboutDocument(document, { draft: revision.draft }), details });
 }
 
@@ -112,6 +118,7 @@ export function relabelRevision(ctx: ActorContext, input: Named & { newLabel: st
       .where(eq(revisions.id, id))
       .catch(refuseDuplicate("newLabel", newLabel));
     const details = { number: document.number, revision: newLabel, reason, old: { label }, new: { label: newLabel } };
+    if (!draft) await noteChanged(tx, [document.id]);
     await record(tx, { action: "REVISION_RELABELLED", ...aboutDocument(document, { draft }), details });
   });
 }
@@ -126,6 +133,7 @@ export function withdrawFile(ctx: ActorContext, { id, reason }: { id: string; re
     await refuseSent(tx, eq(files.id, id));
     await tx.db.update(files).set({ withdrawnAt: tx.now(), withdrawnBecause: reason }).where(eq(files.id, id));
     await tellFilesApart(tx, [documentId]);
+    if (!file.row.draft) await noteChanged(tx, [documentId]);
     await record(tx, { action: "FILE_WITHDRAWN", ...aboutFile(file, { sha256: file.row.sha256, reason }) });
     if ((await standingFiles(tx, file.revision)).length === 0) await withdraw(tx, file.document, file.revision, reason);
   });

@@ -1,26 +1,17 @@
 import { z } from "zod";
-import { MOST_SELECTED } from "@/domain/most-selected";
 import type { SessionContext } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { parseInput } from "@/server/platform/errors/describe";
 import { attachment } from "@/server/platform/http/attachment";
 import { everyRow } from "@/server/platform/limits/paging";
-import { id } from "@/server/platform/text/fields";
 import { localTime } from "@/server/platform/text/local-day";
 import { type Document, findDocument } from "../find-document";
 import { listDocuments } from "../list/list-documents";
-import { documentQuery } from "../schemas";
+import { filtersInAddress } from "../schemas";
 import { zipEntries } from "./entries";
 import { writeZip } from "./write-zip";
 
-const zipQuery = documentQuery.omit({ cursor: true, limit: true, direction: true, trashed: true }).extend({
-  documents: z
-    .string()
-    .transform((ids) => [...new Set(ids.split(","))])
-    .pipe(z.array(id).max(MOST_SELECTED))
-    .optional(),
-  revisions: z.enum(["latest", "all"]).default("latest"),
-});
+const zipQuery = filtersInAddress.extend({ revisions: z.enum(["latest", "all"]).default("latest") });
 
 /** The named documents, or else all that the filters find. */
 export async function downloadZip(ctx: SessionContext, request: Request): Promise<Response> {

@@ -1,4 +1,5 @@
-import { checkFileName, checkFileType, HEAD_BYTES } from "@/server/features/documents/files/types/check-type";
+import { HEAD_BYTES } from "@/domain/files/formats";
+import { checkFileName, checkFileType } from "@/server/features/documents/files/types/check-type";
 import type { Context } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { FolderFile } from "./folder";

@@ -1,18 +1,14 @@
+import { BUDDHIST_OFFSET, commonEra, FIRST_YEAR, LAST_YEAR } from "@/domain/eras";
 import type { WrittenDate } from "./parse-date";
 
-const BUDDHIST_OFFSET = 543;
-// The two eras' spans do not overlap, so a year is never converted twice.
-const FIRST_YEAR = 1900;
-const LAST_YEAR = 2199;
-
 export function isBuddhist({ year }: WrittenDate): boolean {
-  return Number(year) >= FIRST_YEAR + BUDDHIST_OFFSET && Number(year) <= LAST_YEAR + BUDDHIST_OFFSET;
+  return commonEra(Number(year)) !== Number(year);
 }
 
 /** The year of the common era, or nothing where two digits leave the era open. */
 export function commonYear(date: WrittenDate, fileIsThai: boolean): number | undefined {
   const year = Number(date.year);
-  if (date.year.length === 4) return isBuddhist(date) ? year - BUDDHIST_OFFSET : year;
+  if (date.year.length === 4) return commonEra(year);
   const buddhist = 2500 + year - BUDDHIST_OFFSET;
   if (date.era === "buddhist") return buddhist;
   if (year < 40) return 2000 + year;

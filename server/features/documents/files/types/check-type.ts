@@ -1,10 +1,7 @@
-import { contentTypes, formats } from "@/domain/files/formats";
+import { contentTypes, formats, HEAD_BYTES } from "@/domain/files/formats";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Settings } from "@/server/platform/settings/load-settings";
 import { contentsOf } from "./content";
-
-/** How much of a file's beginning decides its type. */
-export const HEAD_BYTES = 65_536;
 
 type TypeSettings = Pick<Settings, "ACCEPTED_FILE_TYPES">;
 

@@ -1,10 +1,10 @@
-import { UNKNOWN_TYPE } from "@/domain/files/formats";
+import { HEAD_BYTES, UNKNOWN_TYPE } from "@/domain/files/formats";
 import type { Context } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import type { Destination } from "../destination";
-import { checkFileName, checkFileType, HEAD_BYTES } from "./check-type";
+import { checkFileName, checkFileType } from "./check-type";
 
 export interface TypeGate {
   /** The file's bytes. It throws as soon as those that have passed show a file that is not accepted. */

@@ -1,13 +1,11 @@
 import { and, eq, inArray, type SQL, type SQLWrapper, sql } from "drizzle-orm";
 import { documentRecipients, documents, projects } from "@/db/schema";
-import type { Permission } from "@/domain/permissions";
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter, idsVia, isGlobal, notOthersInternal } from "@/server/guard/reach/filters";
 import { waysToDocuments } from "@/server/guard/reach/ways";
 import { beyond, type Order, orderBy, type Position, sortColumn } from "./order";
 
 export interface PageQuery {
-  permission: Permission;
   wanted: SQL | undefined;
   order: Order;
   after: Position | undefined;
@@ -15,7 +13,7 @@ export interface PageQuery {
 }
 
 /** One stretch of an index that holds only documents in reach. */
-interface Stretch {
+export interface Stretch {
   from: SQLWrapper;
   id: SQLWrapper;
   where: SQL | undefined;
@@ -24,9 +22,10 @@ interface Stretch {
 /** With more ways than this, enough is in reach that one pass over everything fills a page sooner. */
 const MOST_STRETCHES = 40;
 
-async function stretchesInReach(ctx: ActorContext, permission: Permission, most: number): Promise<Stretch[]> {
-  const ways = waysToDocuments(ctx.actor, permission);
-  const whole = [{ from: documents, id: documents.id, where: documentFilter(ctx.actor, permission) }];
+/** Joined by OR, a narrow user's ways would make MariaDB read the whole table; so each way is a stretch. */
+export async function stretchesInReach(ctx: ActorContext, most = MOST_STRETCHES): Promise<Stretch[]> {
+  const ways = waysToDocuments(ctx.actor, "document.read");
+  const whole = [{ from: documents, id: documents.id, where: documentFilter(ctx.actor, "document.read") }];
   if (isGlobal(ways)) return whole;
   const owners = idsVia(ways, "organization");
   const owned =
@@ -63,12 +62,9 @@ export function pageOfStretches(stretches: Stretch[], { wanted, order, after, li
     order by ${orderBy(order, [sql`sorted`, sql`id`])} limit ${limit}`;
 }
 
-/** Joined by OR, a narrow user's ways would make MariaDB read the whole table; so each way is a stretch. */
-export async function pageInReach(ctx: ActorContext, page: PageQuery, most = MOST_STRETCHES): Promise<SQL> {
-  return pageOfStretches(await stretchesInReach(ctx, page.permission, most), page);
-}
-
-export async function pageIds(ctx: ActorContext, page: PageQuery): Promise<string[]> {
-  const [rows] = await ctx.db.execute(await pageInReach(ctx, page));
-  return (rows as unknown as { id: string }[]).map((row) => row.id);
+export function countOfStretches(stretches: Stretch[], wanted: SQL | undefined): SQL {
+  const each = stretches.map(({ from, id, where }) => sql`select ${id} as id from ${from} where ${and(where, wanted)}`);
+  return each.length > 0
+    ? sql`select count(*) as count from (${sql.join(each, sql` union `)}) as found`
+    : sql`select 0 as count`;
 }

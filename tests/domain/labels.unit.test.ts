@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nextLabel } from "@/domain/next-label";
+import { nextLabel } from "@/domain/labels";
 
 test.each([
   ["A", "B"],

@@ -1,0 +1,49 @@
+import type { SQL } from "drizzle-orm";
+import { and, eq, inArray, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
+import { documentReads, documents, users } from "@/db/schema";
+import type { ActorContext, SessionContext } from "@/server/guard/context";
+
+/** For a row of `documents`: the caller has not opened it since it last changed. */
+export function isUnread({ actor }: ActorContext): SQL {
+  const { userId, documentId, seen } = documentReads;
+  const hasRead = anyRow(
+    sql`${documentReads} where ${userId} = ${actor.id} and ${documentId} = ${documents.id} and ${seen} >= ${documents.updatedAt}`,
+  );
+  return sql`(${documents.updatedAt} > coalesce((select read_up_to from ${users} where ${users.id} = ${actor.id}), '1000-01-01') and not ${hasRead})`;
+}
+
+export async function unreadAmong(ctx: ActorContext, ids: string[]): Promise<Set<string>> {
+  const rows = await ctx.db
+    .select({ id: documents.id })
+    .from(documents)
+    .where(and(inArray(documents.id, ids), isUnread(ctx)));
+  return new Set(rows.map(({ id }) => id));
+}
+
+export async function noteRead(ctx: ActorContext, { id, updatedAt }: { id: string; updatedAt: Date }): Promise<void> {
+  if (!ctx.actor.id) return;
+  const read = { seen: updatedAt, openedAt: ctx.now() };
+  await ctx.db
+    .insert(documentReads)
+    .values({ userId: ctx.actor.id, documentId: id, ...read })
+    .onDuplicateKeyUpdate({ set: read });
+}
+
+/** In the transaction of a change that every reader can see. It becomes unread for all but whoever made it. */
+export async function noteChanged(ctx: ActorContext, ids: string[]): Promise<void> {
+  const named = inArray(documents.id, ids);
+  await ctx.db
+    .update(documents)
+    .set({
+      updatedAt: sql`greatest(cast(${ctx.now()} as datetime(3)), ${documents.updatedAt} + interval 1000 microsecond)`,
+    })
+    .where(named);
+  if (!ctx.actor.id) return;
+  await ctx.db.execute(sql`insert into ${documentReads} (user_id, document_id, seen)
+    select ${ctx.actor.id}, id, updated_at from ${documents} where ${named} on duplicate key update seen = values(seen)`);
+}
+
+export async function markAllRead(ctx: SessionContext): Promise<void> {
+  await ctx.db.update(users).set({ readUpTo: ctx.now() }).where(eq(users.id, ctx.actor.id));
+}
