@@ -246,6 +246,15 @@ test("cancelling keeps the number and the access; a recall takes the files from 
     });
 });
 
+test("a recall also takes the files from a recipient that has passed them on", async () => {
+  const letter = await fileLetter(cons, { internal: true }, { A: "prices" });
+  const { id } = await send(cons, [letter], { to: ["CON1"] });
+  await send(con1, [letter]);
+  await admin.mutate("transmittals.recall", { id, organization: "CON1", reason: "Wrong company" });
+  const opens = (client) => statusOf(client.download(letter.files.A.id));
+  expect([await opens(con1), await opens(owner)]).toEqual([404, 200]);
+});
+
 test("the form is told who could read it, and someone without the right to download reads no file or word", async () => {
   await admin.mutate("organizations.create", { code: "SUB", name: "Sub" });
   await admin.mutate("roles.create", { name: "Lister", permissions: ["document.read"] });
