@@ -88,9 +88,10 @@ export function answer(
     await tx.db.insert(transmittalAnswers).values(answered.map(({ documentId }) => ({ ...given, documentId })));
     if (!own.answeredAt && open.every((item) => answered.includes(item)))
       await tx.db.update(transmittalRecipients).set({ awaiting: false, answeredAt: tx.now() }).where(rowOf(own));
+    const holders = transmittal.recipients.flatMap((each) => (each.recalledAt ? [] : each.organizationId));
     await record(tx, {
       action: "TRANSMITTAL_ANSWERED",
-      ...aboutTransmittal(transmittal),
+      ...aboutTransmittal(transmittal, holders),
       details: {
         number: transmittal.number,
         organization: own.organization,

@@ -255,6 +255,22 @@ test("a recall also takes the files from a recipient that has passed them on", a
   expect([await opens(con1), await opens(owner)]).toEqual([404, 200]);
 });
 
+test("a company that it was recalled from reads no later answer: not on the page, in a receipt or in the audit log", async () => {
+  const letter = await fileLetter(cons, { internal: true });
+  const sent = await send(cons, [letter], { to: ["OWNER", "CON2"], contract: null });
+  await admin.mutate("transmittals.recall", { id: sent.id, organization: "CON2", reason: "Wrong company" });
+  const [code] = (await get(owner, sent)).answerCodes;
+  await owner.mutate("transmittals.answerRest", { id: sent.id, code, comment: "Offer them less" });
+  async function placesThatTell(client) {
+    const jws = await (await client.fetch(`/api/transmittals/${sent.id}/receipt`)).text();
+    const receipt = JSON.parse(Buffer.from(jws.split(".")[1], "base64url"));
+    const read = [await get(client, sent), receipt, await client.all("audit.list", { entityId: sent.id })];
+    return read.map((each) => JSON.stringify(each).includes("Offer them less"));
+  }
+  expect(await placesThatTell(con2Admin)).toEqual([false, false, false]);
+  expect(await placesThatTell(consAdmin)).toEqual([true, true, true]);
+});
+
 test("the form is told who could read it, and someone without the right to download reads no file or word", async () => {
   await admin.mutate("organizations.create", { code: "SUB", name: "Sub" });
   await admin.mutate("roles.create", { name: "Lister", permissions: ["document.read"] });
