@@ -47,11 +47,13 @@ const reader = { kind: "permitted", permission: "document.read" } as const;
 
 export const receiptRoute = guardedRoute(reader, async (ctx, _, params) => {
   const transmittal = await findAsked(ctx, params);
+  // It holds all that the page shows, so it must be no way to read unnoticed.
+  if (!ownPart(ctx, transmittal)?.recalledAt) await noteOpened(ctx, transmittal.id);
   const headers = {
     "content-type": "application/jose",
     "content-disposition": attachmentHeader(receiptName(transmittal.number)),
   };
-  return new Response(await signReceipt(ctx, transmittal), { headers });
+  return new Response(await signReceipt(ctx, await findTransmittal(ctx, transmittal.id)), { headers });
 });
 
 export const filesRoute = guardedRoute(

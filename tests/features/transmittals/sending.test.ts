@@ -271,6 +271,12 @@ test("a company that it was recalled from reads no later answer: not on the page
   expect(await placesThatTell(consAdmin)).toEqual([true, true, true]);
 });
 
+test("taking the receipt counts as opening, since it holds the remarks and the items", async () => {
+  const sent = await send(cons, [await fileLetter(cons)], { remarks: "Notice of delay" });
+  await (await owner.fetch(`/api/transmittals/${sent.id}/receipt`)).text();
+  expect((await get(cons, sent)).recipients[0].firstOpenedAt).toEqual(expect.any(String));
+});
+
 test("the form is told who could read it, and someone without the right to download reads no file or word", async () => {
   await admin.mutate("organizations.create", { code: "SUB", name: "Sub" });
   await admin.mutate("roles.create", { name: "Lister", permissions: ["document.read"] });
