@@ -55,14 +55,11 @@ function counterOf(projectId: number, pattern: Pattern): SQL | undefined {
 async function nextSequence(ctx: Context, projectId: number, pattern: Pattern): Promise<number> {
   const [counter] = await ctx.db.select().from(numberCounters).where(counterOf(projectId, pattern));
   let sequence = Math.max(counter?.last ?? 0, await highestUsed(ctx, projectId, pattern)) + 1;
+  const holds = (table: typeof documents | typeof transmittals): Promise<number> =>
+    ctx.db.$count(table, and(eq(table.projectId, projectId), eq(table.number, numberIn(pattern, sequence))));
+  // A typed number can be equal without being read as one: in Thai digits, or with ten.
   // Transmittals' numbers are never typed, but two patterns can meet, as `A1{SEQ:1}` and `A{SEQ:2}` do.
-  while (
-    await ctx.db.$count(
-      transmittals,
-      and(eq(transmittals.projectId, projectId), eq(transmittals.number, numberIn(pattern, sequence))),
-    )
-  )
-    sequence++;
+  while ((await holds(documents)) || (await holds(transmittals))) sequence++;
   return sequence;
 }
 

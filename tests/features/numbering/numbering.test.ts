@@ -47,6 +47,14 @@ test("a counter goes on after what was typed, is shared by types of one pattern,
   expect(await take(con1, "RFI")).toBe("PORT3_C1%045");
 });
 
+test("a typed number that the counter cannot read is stepped over, and does not jam it", async () => {
+  await set("Memo", "MEMO-{SEQ:2}");
+  await take(con1, "Memo", { number: "MEMO-๐๑" });
+  expect(await take(cons, "Memo")).toBe("MEMO-02");
+  for (const number of ["MEMO-999999999", "MEMO-1000000000"]) await take(con1, "Memo", { number, internal: true });
+  expect(await take(cons, "Memo")).toBe("MEMO-1000000001");
+});
+
 test("fifty requests at once get fifty numbers without a gap, across two server processes", async () => {
   await set("DWG", "DWG-{SEQ:2}");
   const second = await freePort().then((port) =>
