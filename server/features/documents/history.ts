@@ -106,7 +106,7 @@ export async function documentHistory(
       return found.map(({ entry, employer, audits }) => {
         const { old, new: now, revision, reason, draft } = entry.details as Record<string, Values>;
         const fields = edits.includes(entry.action) ? Object.keys(now ?? {}) : [];
-        const wasInternal = valueAt(entry, flips, "internal", false);
+        const wasInternal = valueAt(entry, flips, "internal", false) || (!readsInternal && entry.details.internal);
         const ownMoves = moves.filter(({ entityId }) => entityId === entry.userId);
         return {
           ...entry,

@@ -70,7 +70,9 @@ export async function applyChanges(
   };
   if (differing.length > 0) await noteChanged(ctx, [id]);
   await recordLosses(ctx, old, facts);
-  await record(ctx, { action: "DOCUMENT_UPDATED", ...aboutDocument({ ...facts, id }), details });
+  // The edit that ends an internal time holds that time's values, unless it changes nothing else.
+  const isPrivate = facts.internal || (old.internal && differing.length > 1);
+  await record(ctx, { action: "DOCUMENT_UPDATED", ...aboutDocument({ ...facts, id, internal: isPrivate }), details });
   await recordGains(ctx, old, { ...old, ...facts, number, title });
   return { version };
 }

@@ -135,6 +135,14 @@ describe("history", () => {
     expect(seen).not.toMatch(/weak|padded/);
     expect(JSON.stringify(await editsOf(con1, id))).toMatch(/weak/);
   });
+
+  test("keeps it from them where the same edit hid or showed the document, in the audit log too", async () => {
+    const { id } = await fileLetter(con1, { title: "Claim" });
+    await edit(con1, id, { title: "Our weak claim", internal: true });
+    await edit(con1, id, { title: "Claim 8", internal: false });
+    const seen = [await editsOf(consViewer, id), await owner.all("audit.list", { documentId: id })];
+    expect(seen.map((each) => JSON.stringify(each).includes("weak"))).toEqual([false, false]);
+  });
 });
 
 describe("documents.audience", () => {
