@@ -49,4 +49,11 @@ SET `filed_by_id` = nullif((
 ), `originator_id`);--> statement-breakpoint
 INSERT IGNORE INTO `audit_early_documents`
 SELECT `documents`.`id`, (SELECT coalesce(max(`id`), 0) FROM `audit_logs`), `owner_id`, `project_id`, `contract_id`, `originator_id`, `internal`
-FROM `documents` JOIN `projects` ON `projects`.`id` = `documents`.`project_id`;
+FROM `documents` JOIN `projects` ON `projects`.`id` = `documents`.`project_id`;--> statement-breakpoint
+-- Whoever held every permission still does, and so can still grant Superadmin and manage those who hold it.
+UPDATE `roles` SET `permissions` = json_array_append(`permissions`, '$', 'document.editOthers')
+WHERE json_contains(`permissions`, '["document.read","document.download","document.create","document.edit","document.delete","document.import","access.grant","audit.read","project.edit","contract.create","contract.edit","project.create","user.manage","role.manage","organization.manage"]')
+	AND NOT json_contains(`permissions`, '"document.editOthers"');--> statement-breakpoint
+UPDATE `api_tokens` SET `permissions` = json_array_append(`permissions`, '$', 'document.editOthers')
+WHERE json_contains(`permissions`, '["document.read","document.download","document.create","document.edit","document.delete","document.import","access.grant","audit.read","project.edit","contract.create","contract.edit","project.create","user.manage","role.manage","organization.manage"]')
+	AND NOT json_contains(`permissions`, '"document.editOthers"');

@@ -32,15 +32,15 @@ UPDATE `documents` SET
 		WHERE `document_id` = `documents`.`id` AND NOT `files`.`draft`
 	), `created_at`));--> statement-breakpoint
 UPDATE `documents` JOIN (
-	SELECT `entity_id`, max(`time`) `time` FROM `audit_logs` WHERE `action` = 'DOCUMENT_UPDATED' GROUP BY `entity_id`
-) `edits` ON `documents`.`id` = convert(`edits`.`entity_id` USING ascii) COLLATE ascii_bin
+	SELECT `document_id`, max(`time`) `time` FROM `audit_logs` WHERE `action` = 'DOCUMENT_UPDATED' GROUP BY `document_id`
+) `edits` ON `documents`.`id` = `edits`.`document_id`
 SET `updated_at` = greatest(`updated_at`, `edits`.`time`);--> statement-breakpoint
 -- The log knows who has read what.
 INSERT IGNORE INTO `document_reads`
 SELECT `users`.`id`, `documents`.`id`, max(`time`), max(if(`action` = 'DOCUMENT_VIEWED', `time`, NULL))
 FROM `audit_logs`
 JOIN `users` ON `users`.`id` = `audit_logs`.`user_id`
-JOIN `documents` ON `documents`.`id` = convert(`entity_id` USING ascii) COLLATE ascii_bin
+JOIN `documents` ON `documents`.`id` = `audit_logs`.`document_id`
 WHERE `action` IN ('DOCUMENT_VIEWED', 'DOCUMENT_CREATED', 'DOCUMENT_UPDATED', 'FILE_UPLOADED')
 GROUP BY `users`.`id`, `documents`.`id`;--> statement-breakpoint
 CREATE INDEX `opened_lately` ON `document_reads` (`user_id`,`opened_at`);--> statement-breakpoint

@@ -108,6 +108,7 @@ export async function growDocuments(site, total, describe = () => ({})) {
       originator_id: fromContractor ? contractorOf(contract) : CONSULTANT,
       internal,
       created_at: new Date(msecs),
+      updated_at: new Date(msecs),
       // With a slot it is left alone by the indexer, which would otherwise be at work during the measuring.
       search_slot: number,
       ...describe(number, contract, turn),
@@ -117,6 +118,9 @@ export async function growDocuments(site, total, describe = () => ({})) {
   }
   await site.sql("update search_index set next_slot = ?", [total]);
   await insert(site, "documents", documents);
+  await site.sql(
+    "update documents set number_key = natural_sort_key(number), title_key = natural_sort_key(title) where number_key = ''",
+  );
   await insert(site, "document_recipients", recipients);
   // InnoDB would refresh its statistics by itself, but at a moment of its own choosing.
   await site.sql("analyze table documents, document_recipients, contracts, projects, users, grants");

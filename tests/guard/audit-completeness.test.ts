@@ -16,6 +16,10 @@ const WITHOUT_RECORD = {
   "auth.passkeys.begin": "only makes a challenge",
   "auth.passkeys.challenge": "only makes a challenge",
   "auth.sessions.keepAlive": "only notes activity",
+  "documents.checkFile": "only judges a file's first bytes",
+  "documents.markAllRead": "changes only the caller's unread marks",
+  "views.delete": "changes only the caller's own views",
+  "views.save": "changes only the caller's own views",
   "[...unknown]": "is a 404",
   "auth/[...nextauth]": "ends in the use cases of auth.login and auth.logout",
   "session/refresh": "ends in the use case of auth.refresh",
@@ -138,6 +142,8 @@ const mutations = {
   "documents.restore": trashed,
   "documents.trash": async () => [admin, await aDocument()],
   "documents.update": async () => [admin, { ...(await aDocument()), version: 1, title: "Other" }],
+  "documents.trashMany": async () => [admin, { ids: [(await aDocument()).id] }],
+  "documents.updateMany": async () => [admin, { ids: [(await aDocument()).id], addTags: ["pier"] }],
   "files.withdraw": async () => [admin, { id: await aFile(), reason: "Wrong" }],
   "organizations.create": async () => [admin, { code: code(), name: "Ltd" }],
   "organizations.update": async () => [admin, { code: "CON2", name: code() }],
@@ -217,7 +223,7 @@ async function state() {
   const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
   const kept = tables.filter(
     (name) =>
-      !/^(audit_|search_|monitor_|outbox|loose_files|file_terms|transmittal_notices|text_attempts|processes)/.test(
+      !/^(audit_|document_reads|search_|monitor_|outbox|loose_files|file_terms|transmittal_notices|text_attempts|processes)/.test(
         name,
       ),
   );

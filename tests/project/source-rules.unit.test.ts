@@ -41,6 +41,7 @@ test("SQL is spliced only from numbers and constants", () => {
 
 test("regular expressions are built only from constants", () => {
   expect(filesWith(/\bRegExp\(/)).toEqual([
+    "domain/files/read-name.ts",
     "server/features/auth/passwords/common-passwords.ts",
     "server/features/search/text/content-terms.ts",
     "server/features/search/text/fold.ts",

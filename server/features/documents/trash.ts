@@ -21,7 +21,11 @@ export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Pro
       .set({ trashedAt: trashed ? tx.now() : null })
       .where(eq(documents.id, id));
     const action = trashed ? "DOCUMENT_TRASHED" : "DOCUMENT_RESTORED";
-    await record(tx, { action, ...aboutDocument(document), details: { number: document.number } });
+    await record(tx, {
+      action,
+      ...aboutDocument(document, { parties: addresseesOf(document) }),
+      details: { number: document.number },
+    });
   });
 }
 

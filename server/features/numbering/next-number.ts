@@ -63,7 +63,10 @@ async function nextSequence(ctx: Context, projectId: number, pattern: Pattern): 
   return sequence;
 }
 
-/** What `takeNumber` would give now, or would with the template `trial`. None where the type has no template. */
+/**
+ * What `takeNumber` would give now. None where the type has no template. A `trial` that is not the saved template
+ * counts from 1, or trying templates would read out the numbers of hidden documents.
+ */
 export async function peekNumber(
   ctx: Context,
   projectId: number,
@@ -71,7 +74,8 @@ export async function peekNumber(
   trial?: string,
 ): Promise<string | undefined> {
   const pattern = await patternOf(ctx, projectId, numbered, trial);
-  return pattern && numberIn(pattern, await nextSequence(ctx, projectId, pattern));
+  const isSaved = !trial || trial === (await findTemplate(ctx, projectId, numbered.type))?.template;
+  return pattern && numberIn(pattern, isSaved ? await nextSequence(ctx, projectId, pattern) : 1);
 }
 
 /** In the transaction that uses it, which holds the counter until it ends. So a failure leaves no gap. */

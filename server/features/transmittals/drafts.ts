@@ -6,12 +6,14 @@ import type { ActorContext } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
 import { aboutTransmittal } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
-import { AppError } from "@/server/platform/errors/app-error";
+import { AppError, isAppError } from "@/server/platform/errors/app-error";
 import { id } from "@/server/platform/text/fields";
+import { chooseItems } from "./choose-items";
 import type { Asked } from "./compose";
 import { askedBy, compose, newTransmittal, store } from "./compose";
 import type { Transmittal } from "./find-transmittal";
-import { findTransmittal, lockAsSender } from "./find-transmittal";
+import { findTransmittal, lockAsSender, readManifest } from "./find-transmittal";
+import type { Manifest } from "./manifest";
 
 export const transmittalChanges = newTransmittal.partial().extend({ id });
 
@@ -59,4 +61,16 @@ export function discardTransmittal(ctx: ActorContext, id: string): Promise<void>
       details: { subject: draft.subject },
     });
   });
+}
+
+/** A draft with the files that its revisions hold now. One that could not be issued is given as it was saved. */
+export async function asItWouldGo(ctx: ActorContext, id: string): Promise<Manifest> {
+  const saved = await readManifest(ctx, id);
+  try {
+    const chosen = await chooseItems(ctx, (await askedBy(ctx, id)).items);
+    return { ...saved, items: chosen.map(({ item }) => item) };
+  } catch (error) {
+    if (isAppError(error)) return saved;
+    throw error;
+  }
 }

@@ -14,6 +14,7 @@ import { aboutTransmittal } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { isoTime } from "@/server/platform/text/fields";
 import { answersTo, givenAnswer } from "./answers";
+import { asItWouldGo } from "./drafts";
 import { findTransmittal, ownPart, readManifest } from "./find-transmittal";
 import { hashOf, manifest } from "./manifest";
 import { mayRespond } from "./respond";
@@ -92,7 +93,7 @@ export async function getTransmittal(ctx: ActorContext, id: string): Promise<z.i
     await noteOpened(tx, id);
     return findTransmittal(tx, id);
   });
-  const sent = await readManifest(ctx, id);
+  const sent = transmittal.state === "draft" ? await asItWouldGo(ctx, id) : await readManifest(ctx, id);
   const live = await loadDocuments(
     ctx,
     inArray(

@@ -2,7 +2,7 @@ import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { transmittalAnswers, transmittalRecipients } from "@/db/schema";
 import { noteOpened } from "@/server/features/documents/sent";
-import { answerCodesOf } from "@/server/features/places/find";
+import { answerCodesOf, refuseArchivedEmployer } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
 import { holdsAround } from "@/server/guard/reach/transmittals";
@@ -38,6 +38,7 @@ async function lockAsRecipient(ctx: ActorContext, id: string): Promise<{ transmi
   if (own.recalledAt) throw new AppError("RECALLED", { denied });
   if (transmittal.state === "cancelled") throw new AppError("CANCELLED");
   if (!mayRespond(ctx, transmittal)) throw new AppError("FORBIDDEN", { denied });
+  await refuseArchivedEmployer(ctx);
   await noteOpened(ctx, id);
   return { transmittal, own };
 }

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { transmittalRecipients, transmittals } from "@/db/schema";
 import { EVERYWHERE } from "@/domain/place";
 import { reason } from "@/server/features/documents/revisions/corrections";
+import { refuseArchivedEmployer } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
 import { holdsAt } from "@/server/guard/reach/ways";
@@ -21,6 +22,7 @@ export function cancelTransmittal(ctx: ActorContext, { id, reason }: z.output<ty
     const transmittal = await lockAsSender(tx, id);
     requireIssued(transmittal);
     if (transmittal.state === "cancelled") return;
+    await refuseArchivedEmployer(tx);
     await tx.db
       .update(transmittals)
       .set({ state: "cancelled", cancelledAt: tx.now(), cancelledBecause: reason })

@@ -81,3 +81,10 @@ test("transmittals take the project's template, and a faulty template or a rival
   expect((await refusal(set("RFI", "{SEQ:1}", con1Admin))).status).toBe(403);
   expect((await refusal(take(con1, "Untemplated"))).fields).toHaveProperty("number");
 });
+
+test("trying a template does not read out a hidden document's number", async () => {
+  await fileLetter(cons, { number: "CLAIM-0077", internal: true });
+  expect(await owner.query("numbering.preview", { project: "PORT3", type: "Probe", template: "CLAIM-{SEQ:4}" })).toBe(
+    "CLAIM-0001",
+  );
+});

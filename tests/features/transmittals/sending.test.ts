@@ -303,3 +303,18 @@ test("too many items or recipients, and other mistakes, are refused by name", as
     404,
   );
 });
+
+test("a draft shows the files that issuing would send", async () => {
+  const letter = await fileLetter(con1);
+  const { id } = await draftOf(con1, [letter]);
+  await con1.upload(letter.id, "Added since", { name: "annex.txt", revision: "A" });
+  expect((await con1.query("transmittals.get", { id })).items[0].files).toHaveLength(2);
+});
+
+test("the people of an archived organization answer nothing", async () => {
+  const { id } = await send(con1, [await fileLetter(con1)], { to: ["CONS"] });
+  await site.sql("update organizations set archived_at = now() where code = 'CONS'");
+  const refusal = await cons.mutate("transmittals.answerRest", { id, code: "noted" }).catch((error) => error);
+  await site.sql("update organizations set archived_at = null where code = 'CONS'");
+  expect(refusal).toMatchObject({ reason: "ARCHIVED" });
+});
