@@ -1,20 +1,21 @@
 "use client";
 
+import clsx from "clsx";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Preview } from "@/components/preview/preview";
 import { useFilters } from "@/components/ui/filters";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
 import type { DocumentDetail } from "./document-detail";
 import { mayOpen, Revisions } from "./revisions";
+import { ShownFile } from "./shown-file";
 import { useFileStates } from "./use-file-states";
 
 /** The address names the revision and file on show, so that a link to revision A still opens A once B exists. */
 export function DocumentFiles(props: { document: DocumentDetail }): ReactNode {
   const t = useTranslations("documents");
   const document = useFileStates(props.document);
-  const [asked, ask] = useFilters("revision", "file");
+  const [asked, ask] = useFilters("revision", "file", "page", "find", "compare");
   const standing = document.revisions.filter(({ withdrawn }) => !withdrawn);
   const latest = standing.findLast(({ draft }) => !draft);
   const named =
@@ -26,13 +27,14 @@ export function DocumentFiles(props: { document: DocumentDetail }): ReactNode {
     revision?.files.find(({ id }) => id === asked.file) ??
     files.find(({ mediaType }) => mediaType === "application/pdf") ??
     files[0];
+  const show = (label: string, id: string): void => ask({ revision: label, file: id, page: "", find: "", compare: "" });
   return (
     <>
       {asked.revision && !named && <Notice tone="warning">{t("noSuchRevision", { label: asked.revision })}</Notice>}
       {revision?.superseded && latest && (
         <Notice tone="warning">
           {t("supersededBy", { label: revision.label, latest: latest.label })}{" "}
-          <button type="button" className="link underline" onClick={() => ask({ revision: "", file: "" })}>
+          <button type="button" className="link underline" onClick={() => show("", "")}>
             {t("showLatest")}
           </button>
         </Notice>
@@ -40,14 +42,22 @@ export function DocumentFiles(props: { document: DocumentDetail }): ReactNode {
       {file?.withdrawn && (
         <Notice tone="warning">{t("withdrawnBecause", { reason: file.withdrawnBecause ?? "" })}</Notice>
       )}
-      <div className="grid grid-cols-1 items-start gap-x-6 gap-y-3 lg:grid-cols-[minmax(0,3fr)_minmax(0,2fr)]">
-        {file && mayOpen(document, file) && <Preview key={file.id} file={file} />}
-        <Section title={t("revisions")}>
-          <Revisions
+      <div
+        className={clsx(
+          "grid grid-cols-1 items-start gap-x-6 gap-y-3",
+          !asked.compare && "lg:grid-cols-[minmax(0,3fr)_minmax(0,2fr)]",
+        )}
+      >
+        {revision && file && mayOpen(document, file) && (
+          <ShownFile
             document={document}
-            shown={file}
-            onShow={({ label }, { id }) => ask({ revision: label, file: id })}
+            revision={revision}
+            file={file}
+            onShow={({ id }) => show(revision.label, id)}
           />
+        )}
+        <Section title={t("revisions")}>
+          <Revisions document={document} shown={file} onShow={({ label }, { id }) => show(label, id)} />
         </Section>
       </div>
     </>

@@ -9,25 +9,19 @@ import { Button, buttonClass } from "@/components/ui/button";
 import { formatSize } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import { TextLink } from "@/components/ui/text-link";
+import { previewedTypeOf } from "@/domain/files/preview-kind";
 import { AnswerAction } from "./actions";
 import type { Detail } from "./words";
 import { Answers } from "./words";
 
 type Item = Detail["items"][number];
 
-/** The manifest has no media types. If the name misleads, the server refuses the preview. */
-const previewed: Record<string, string> = {
-  pdf: "application/pdf",
-  png: "image/png",
-  jpg: "image/jpeg",
-  jpeg: "image/jpeg",
-};
-
 function SentFile({ file, mayOpen }: { file: Item["files"][number]; mayOpen: boolean }): ReactNode {
   const t = useTranslations();
   const [shown, setShown] = useState(false);
   const { id, name, size, sha256 } = file;
-  const mediaType = previewed[name.split(".").at(-1)?.toLowerCase() ?? ""];
+  // The manifest has no media types. The server judges by the content, and refuses what has no preview.
+  const mediaType = previewedTypeOf(name);
   return (
     <div className="grid grid-cols-1 gap-2">
       <div className="flex flex-wrap items-center gap-2">
@@ -37,7 +31,7 @@ function SentFile({ file, mayOpen }: { file: Item["files"][number]; mayOpen: boo
             {formatSize(size)} · SHA-256 <span className="font-mono">{sha256}</span>
           </p>
         </div>
-        {mayOpen && typeof mediaType === "string" && (
+        {mayOpen && mediaType && (
           <Button
             aria-expanded={shown}
             aria-label={`${t("transmittals.read")} ${name}`}

@@ -14,7 +14,11 @@ const filesWith = (pattern) => sources.filter(({ text }) => pattern.test(text)).
 test("no text is run as code, and none is put into a page as markup", () => {
   // That one is Redis's EVAL, of the rate limiter's own scripts.
   expect(filesWith(/\beval\(|new Function\(|node:vm/)).toEqual(["server/platform/limits/shared-window.ts"]);
-  expect(filesWith(/dangerouslySetInnerHTML|\.(inner|outer)HTML|insertAdjacentHTML|document\.write/)).toEqual([]);
+  // Those two give a Word file to a frame that has no origin and no scripts.
+  expect(filesWith(/dangerouslySetInnerHTML|\.(inner|outer)HTML|insertAdjacentHTML|document\.write|srcdoc/i)).toEqual([
+    "components/preview/docx/docx-viewer.tsx",
+    "components/preview/docx/render-docx.ts",
+  ]);
 });
 
 test("programs are started from four files, and never through a shell", () => {

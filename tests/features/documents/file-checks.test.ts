@@ -242,6 +242,14 @@ describe("previews", () => {
     expect(await status(viewer)).not.toBe(206);
   });
 
+  test("a text's is audited too, and is sent as bytes that no browser renders", async () => {
+    const file = await admin.upload(id, "<html><script>alert(1)</script></html>", { name: "notes.txt" });
+    const { status, headers } = await preview(admin, file);
+    expect([status, headers.get("content-type")]).toEqual([200, "application/octet-stream"]);
+    expect(headers.get("content-disposition")).toMatch(/^attachment/);
+    expect(await records("FILE_PREVIEWED", file.id)).toHaveLength(1);
+  });
+
   test("markup has none", async () => {
     const file = await admin.upload(id, "<html><script>alert(1)</script></html>", { name: "export.xls" });
     expect((await (await preview(admin, file)).json()).error.data.reason).toBe("NO_PREVIEW");

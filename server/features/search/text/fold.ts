@@ -1,7 +1,4 @@
-/** U+F700 to U+F71A, which Thai fonts use for shifted and clipped forms, as the letters that they show. */
-const SHIFTED_THAI =
-  "\u0e10\u0e34\u0e35\u0e36\u0e37\u0e48\u0e49\u0e4a\u0e4b\u0e4c\u0e48\u0e49\u0e4a\u0e4b\u0e4c\u0e0d" +
-  "\u0e31\u0e4d\u0e47\u0e48\u0e49\u0e4a\u0e4b\u0e4c\u0e38\u0e39\u0e3a";
+import { unshiftThai } from "@/domain/shifted-thai";
 
 /** Letters that Unicode does not take apart, and punctuation that a word processor swaps for what was typed. */
 const PLAIN: Record<string, string> = {
@@ -23,8 +20,7 @@ const NOT_PLAIN = new RegExp(`[${Object.keys(PLAIN).join("")}]`, "g");
 
 function mendThai(text: string): string {
   return (
-    text
-      .replace(/[\uf700-\uf71a]/g, (form) => SHIFTED_THAI.charAt(form.charCodeAt(0) - 0xf700))
+    unshiftThai(text)
       .replace(/[๐-๙]/g, (digit) => String(digit.charCodeAt(0) - 0x0e50))
       // A mark that was drawn by itself comes back after a space.
       .replace(/(?<=[ก-\u0e4e])\s{1,3}(?=[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e])/g, "")

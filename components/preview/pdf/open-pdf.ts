@@ -6,7 +6,7 @@ import {
   version,
 } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { Failure } from "@/components/api/failure";
-import { fetchBytes } from "./viewer";
+import { fetchBytes, Unshowable } from "../viewer";
 
 const ASSETS = `/api/pdfjs/${version}`;
 /** The server decrypts a whole segment of 1 MiB for any range, so much smaller ones would waste its time. */
@@ -45,5 +45,9 @@ export function openPdf(
     wasmUrl: `${ASSETS}/wasm/`,
   });
   signal.addEventListener("abort", () => void task.destroy());
-  return task.promise;
+  return task.promise.catch((error: Error) => {
+    if (error.name === "PasswordException") throw new Unshowable("password");
+    // What the file causes comes from the worker as one of its exceptions. The rest is a worker that did not load.
+    throw error.name.endsWith("Exception") ? new Unshowable("damaged") : error;
+  });
 }
