@@ -10,7 +10,11 @@ export default {
   transpilePackages: ["postcss"],
   turbopack: {
     root: import.meta.dirname,
-    // All that next-intl's plugin would do here, without its native dependencies at every start.
-    resolveAlias: { "next-intl/config": "./i18n/request.ts" },
+    resolveAlias: {
+      // All that next-intl's plugin would do here, without its native dependencies at every start.
+      "next-intl/config": "./i18n/request.ts",
+      // Its build for browsers. The other brings in stand-ins for Node's streams, which try `eval`.
+      jszip: "jszip/dist/jszip.min.js",
+    },
   },
 };

@@ -188,6 +188,7 @@ test("a PDF opens where its address says, finds Thai words, and shows stamps but
   expect((await preview.getByRole("group").boundingBox()).width).toBe(page.viewportSize().width);
   await page.keyboard.press("Escape");
   await expect(tool(preview, "Full screen")).toBeVisible();
+  await preview.evaluate((element) => element.scrollIntoView(false));
   await inspect(page, "viewer");
   await page.goto(`${path}?page=99`);
   await expect(number).toHaveValue("4");
@@ -216,6 +217,7 @@ test("a PDF opens where its address says, finds Thai words, and shows stamps but
   await tool(page, "ภาพย่อ").click();
   await expect(page.locator("[data-thumbnail] canvas")).toHaveCount(4);
   await expect(page.getByText("2 จาก 4", { exact: true })).toBeVisible();
+  await page.locator("section:has(canvas)").evaluate((element) => element.scrollIntoView(false));
   await inspect(page, "viewer-th");
 });
 
@@ -297,10 +299,10 @@ test("two revisions are compared side by side, and in an overlay that colours on
         },
         { x: x / 2384, y: 1 - y / 1684 },
       );
-  expect(await colourAt(900, 980)).toEqual([220, 30, 30]);
-  expect(await colourAt(1020, 980)).toEqual([0, 90, 230]);
-  expect(await colourAt(300, 620)).toEqual([140, 140, 140]);
-  await preview.scrollIntoViewIfNeeded();
+  expect(await colourAt(912, 992)).toEqual([220, 30, 30]);
+  expect(await colourAt(1032, 992)).toEqual([0, 90, 230]);
+  expect(await colourAt(312, 632)).toEqual([140, 140, 140]);
+  await preview.evaluate((element) => element.scrollIntoView(false));
   await inspect(page, "viewer-overlay");
   await preview.getByRole("group").press("End");
   await expect(preview).toContainText("Revision A has no page 4");
@@ -309,7 +311,7 @@ test("two revisions are compared side by side, and in an overlay that colours on
 
   await speakThai(page);
   await page.goto(`${path}?compare=${files[0].id}&overlay=1`);
-  await page.locator("canvas").scrollIntoViewIfNeeded();
+  await page.locator("section:has(canvas)").evaluate((element) => element.scrollIntoView(false));
   await inspect(page, "viewer-overlay-th");
 
   await admin.mutate("revisions.withdraw", { documentId: path.split("/").at(-1), label: "A", reason: "Wrong datum" });
@@ -387,7 +389,8 @@ test("a Word file is shown, and a hostile one runs nothing, loads nothing and le
     await reader.goto(server.url + path);
     await expect(reader.locator("iframe")).toHaveAttribute("sandbox", "");
     const frame = reader.locator("iframe").contentFrame();
-    for (const link of ["Script link", "Outside link", "Inside link"]) await frame.getByText(link).click();
+    for (const link of ["Script link", "Outside link", "Inside link"])
+      await frame.getByText(link).dispatchEvent("click");
     await expect(frame.locator("img[src^='data:']").first()).toHaveJSProperty("naturalWidth", 200);
     await expect(frame.locator("script, iframe, link, [href], [onerror], body meta")).toHaveCount(0);
     expect(await frame.locator("body").evaluate(() => [origin, location.href])).toEqual(["null", "about:srcdoc"]);

@@ -1,5 +1,5 @@
 import { fixture } from "./made-pdfs";
-import { zip } from "./tables";
+import { zip } from "./zip";
 
 /** Group 4 pages, white with a black upper left quarter. Each page is given as the tags that it changes. */
 export function faxTiff(pages, { loop = false } = {}) {

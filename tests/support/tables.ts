@@ -1,6 +1,5 @@
-import { buffer } from "node:stream/consumers";
-import { ZipFile } from "yazl";
 import { readTable } from "@/server/platform/tables/read-table";
+import { zip } from "./zip";
 
 const columns = {
   number: { headers: ["Doc No", "เอกสารเลขที่"], required: true },
@@ -17,12 +16,7 @@ export function column(table, key) {
   return table.rows.map((row) => row.cells[key]);
 }
 
-export function zip(parts, options = {}) {
-  const archive = new ZipFile();
-  for (const [path, content] of Object.entries(parts)) archive.addBuffer(Buffer.from(content), path, options);
-  archive.end();
-  return buffer(archive.outputStream);
-}
+export { zip };
 
 /** A string is a cell's text, unless it is the XML of a cell. */
 export function row(...cells) {

@@ -1,6 +1,14 @@
 import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import yauzl from "yauzl";
+import { ZipFile } from "yazl";
+
+export function zip(parts, options = {}) {
+  const archive = new ZipFile();
+  for (const [path, content] of Object.entries(parts)) archive.addBuffer(Buffer.from(content), path, options);
+  archive.end();
+  return buffer(archive.outputStream);
+}
 
 /** The entries of an archive, by path. */
 export async function unzip(bytes) {

@@ -24,11 +24,18 @@ class Finder extends PDFFindController {
     return findText(pageContent, [query].flat());
   }
 
-  /** pdf.js would scroll the page around the viewer too, and the find bar out of sight. */
+  /** pdf.js would scroll the page around the viewer too, and so far that the next page became the current one. */
   override scrollMatchIntoView(match: Parameters<PDFFindController["scrollMatchIntoView"]>[0]): void {
     const { scrollX, scrollY } = window;
+    const isDue = this._scrollMatches;
     super.scrollMatchIntoView(match);
+    if (!isDue || this._scrollMatches) return;
     window.scrollTo(scrollX, scrollY);
+    const page = match.element.closest<HTMLElement>(".page");
+    const area = page?.offsetParent;
+    if (!page || !area) return;
+    const centred = match.element.getBoundingClientRect().y - page.getBoundingClientRect().y - area.clientHeight / 2;
+    area.scrollTop = page.offsetTop + Math.max(Math.min(centred, page.offsetHeight - area.clientHeight), 0);
   }
 }
 

@@ -1,4 +1,3 @@
-import clsx from "clsx";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { Frame, type FrameProps } from "../frame/frame";
@@ -79,7 +78,7 @@ export function Stage({ panes, size, instead, maxFit = 2, ...frame }: StageProps
               <ScrollArea
                 ref={index === 0 ? first : undefined}
                 name={name}
-                className={clsx("flex touch-pan-x touch-pan-y", !size && "p-2")}
+                className="flex touch-pan-x touch-pan-y"
                 onScroll={({ currentTarget }) => follow(currentTarget)}
               >
                 {size ? (
@@ -95,7 +94,7 @@ export function Stage({ panes, size, instead, maxFit = 2, ...frame }: StageProps
                     </div>
                   </div>
                 ) : (
-                  <div className="w-full">{instead}</div>
+                  <div className="w-full p-2">{instead}</div>
                 )}
               </ScrollArea>
             </div>
