@@ -1,12 +1,14 @@
 import { createTRPCClient, httpLink, type TRPCClient } from "@trpc/client";
 import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
 import { authorize, type Credentials, type Fetch } from "./authorize.js";
-import { createFiles, type Files } from "./files.js";
+import { createFiles, type Files, type StoredFile } from "./files.js";
 import type { AppRouter } from "./procedures.js";
+import { type ResumableUpload, sendInPieces } from "./resumable.js";
 
 export { type BollardError, isBollardError, reasonOf } from "./errors.js";
 export type { Download, StoredFile, Upload } from "./files.js";
 export type { AppRouter, Reason } from "./procedures.js";
+export type { ResumableUpload } from "./resumable.js";
 export type Inputs = inferRouterInputs<AppRouter>;
 export type Outputs = inferRouterOutputs<AppRouter>;
 
@@ -33,13 +35,27 @@ async function* paginate<Input, Item>(
   }
 }
 
-export type Client = TRPCClient<AppRouter> & Files & { paginate: typeof paginate };
+export type Client = TRPCClient<AppRouter> &
+  Files & {
+    paginate: typeof paginate;
+    /** As `upload`, but in pieces, and it goes on by itself after a lost connection or a restart of the server. */
+    uploadResumably(documentId: string, file: ResumableUpload): Promise<StoredFile>;
+  };
 
 export function createClient(options: ClientOptions): Client {
   const { origin: url } = new URL(options.url);
   const send = authorize(url, options, options.fetch ?? fetch);
   const procedures = createTRPCClient<AppRouter>({ links: [httpLink({ url: `${url}/api/trpc`, fetch: send })] });
-  const additions = { ...createFiles(url, send), paginate };
+
+  async function uploadResumably(documentId: string, file: ResumableUpload): Promise<StoredFile> {
+    const id = await sendInPieces(url, send, documentId, file);
+    const { revisions } = await procedures.documents.get.query({ id: documentId }, { signal: file.signal });
+    const stored = revisions.flatMap(({ files }) => files).find((each) => each.id === id);
+    if (!stored) throw new Error(`File ${id} was stored, but its document no longer shows it`);
+    return { id, name: stored.name, size: stored.size, sha256: stored.sha256 };
+  }
+
+  const additions = { ...createFiles(url, send), paginate, uploadResumably };
   return new Proxy(additions, {
     get: (own, name) => Reflect.get(Object.hasOwn(own, name) ? own : procedures, name),
   }) as Client;

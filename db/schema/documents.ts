@@ -130,9 +130,3 @@ export const files = mysqlTable(
     index("file_text_state").on(table.textState),
   ],
 );
-
-/** Stored files that no document holds, such as an upload under way. Those left by a crash are swept. */
-export const looseFiles = mysqlTable("loose_files", {
-  storedName: ascii("stored_name", { length: 32 }).primaryKey(),
-  keepUntil: time("keep_until").notNull(),
-});

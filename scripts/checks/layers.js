@@ -13,6 +13,7 @@ export const LAYERS = [
     "transmittals",
     "audit",
     "imports",
+    "uploads",
     "users",
     "projects",
     "access",

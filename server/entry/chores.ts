@@ -12,6 +12,7 @@ import { sendWebhook } from "@/server/features/outbox/send-webhook";
 import { indexNewDocuments } from "@/server/features/search/index/descriptions";
 import { indexWaitingFiles } from "@/server/features/search/index-files";
 import { mailNotices } from "@/server/features/transmittals/notices";
+import { sweepUploads } from "@/server/features/uploads/expiry";
 import { backUpWhenDue } from "@/server/operations/backup/schedule";
 import { rewrapStragglers } from "@/server/operations/rotation/stragglers";
 import type { Chore } from "./repeat-chores";
@@ -26,6 +27,7 @@ const couriers: Couriers = {
 export const chores: Chore[] = [
   { name: "count refusals", everyMs: 5000, run: (ctx) => ctx.refusals.flush(ctx.now()) },
   { name: "expire sessions", everyMs: 60_000, run: expireSessions },
+  { name: "sweep uploads", everyMs: 60_000, run: sweepUploads },
   { name: "sweep loose files", everyMs: 60_000, run: sweepLooseFiles },
   { name: "scan held files", everyMs: 15_000, run: rescanHeldFiles },
   { name: "index new documents", everyMs: 1000, run: indexNewDocuments },

@@ -9,6 +9,7 @@ import { largeFile } from "./large-file";
 import { limits } from "./limits";
 import { manyUsers } from "./many-users";
 import { pageScripts } from "./page-scripts";
+import { resumable } from "./resumable";
 import { search } from "./search";
 import { sessionCheck } from "./session-check";
 import { signInRush } from "./sign-in-rush";
@@ -28,6 +29,7 @@ const benchmarks = {
   limits,
   "many-users": manyUsers,
   "page-scripts": pageScripts,
+  resumable,
   search,
   "session-check": sessionCheck,
   "sign-in-rush": signInRush,

@@ -12,18 +12,22 @@ import { millisecondsOf } from "./measure";
 import { startRival } from "./rival-process";
 import { medianOf, ratioOf, sideBySide } from "./side-by-side";
 
-const SIZE = 2 ** 30;
+export const SIZE = 2 ** 30;
 const ROUNDS = 3;
 const BLOCK = randomBytes(2 ** 20);
 
 // The client does as little as it can, so that the server sets the pace. `large-file` checks the bytes themselves.
 
-async function upload(url, ca, headers) {
-  const sending = request(url, { method: "POST", ca, agent: false, headers: { ...headers, "content-length": SIZE } });
+export async function sendBytes(url, options, length) {
+  const sending = request(url, { ...options, headers: { ...options.headers, "content-length": length } });
   const answered = once(sending, "response");
-  for (let sent = 0; sent < SIZE; sent += BLOCK.length) if (!sending.write(BLOCK)) await once(sending, "drain");
+  for (let sent = 0; sent < length; sent += BLOCK.length) if (!sending.write(BLOCK)) await once(sending, "drain");
   sending.end();
-  const file = await json((await answered)[0]);
+  return (await answered)[0];
+}
+
+export async function upload(url, ca, headers) {
+  const file = await json(await sendBytes(url, { method: "POST", ca, agent: false, headers }, SIZE));
   equal(file.size, SIZE, JSON.stringify(file));
   return file;
 }
@@ -45,7 +49,7 @@ async function download(url, ca, { authorization }) {
   equal(received - head.length - 4, SIZE, head);
 }
 
-const speedOf = async (work) => SIZE / 1000 / (await millisecondsOf(work));
+export const speedOf = async (work) => SIZE / 1000 / (await millisecondsOf(work));
 
 function figuresOf(what, { ours, bare }) {
   return [

@@ -15,6 +15,7 @@ import { fixture, makePdf } from "@/tests/support/made-pdfs";
 import { addPerson, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject, PASSWORD } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
+import { beginning, beginTus, PIECE } from "@/tests/support/tus";
 
 const PATIENCE_MS = 30_000;
 const PDF = makePdf([{ text: "Quay" }]);
@@ -23,6 +24,7 @@ let site;
 let known;
 let documentId;
 let fileId;
+let uploadId;
 const statuses = [];
 beforeAll(async () => {
   site = await startSite({ ACCEPTED_FILE_TYPES: "", SIGN_IN_FAILURES_PER_ADDRESS: "1000000" });
@@ -60,6 +62,7 @@ beforeEach(async () => {
   const admin = await sessionOf(site);
   documentId = await addDocument(admin, { contract: "C1", recipients: ["CON1"] });
   fileId = (await admin.upload(documentId, PDF, { name: "plan.pdf" })).id;
+  uploadId = (await beginTus(admin, 2 ** 20, { documentId, name: "plan.pdf" })).id;
   known.id.fill(documentId, 0, 2);
   known.documents = [documentId];
 });
@@ -169,6 +172,28 @@ const routes = {
       .map(([id, fields, name, body, headers]) => [
         `/api/documents/${id}/files?name=${inPath(name.slice(0, 600))}&${fields}`,
         post(body, headers),
+      ]),
+  uploads: () =>
+    fc
+      .tuple(
+        spoiledText("แบบ.pdf"),
+        spoiledBytes(PDF),
+        sometimes({ "upload-length": headerText("9"), "upload-metadata": headerText("name YS5wZGY=,draft") }),
+      )
+      .map(([name, body, headers]) => [
+        "/api/uploads",
+        post(body, { ...PIECE, ...beginning(body.length, { documentId, name: name.slice(0, 600) }), ...headers }),
+      ]),
+  "uploads/[id]": () =>
+    fc
+      .tuple(
+        idNear(uploadId),
+        spoiledBytes(PDF),
+        sometimes({ "upload-offset": headerText("0"), "upload-length": headerText("9") }),
+      )
+      .map(([id, body, headers]) => [
+        `/api/uploads/${id}`,
+        { method: "PATCH", body, headers: { ...PIECE, "upload-offset": "0", ...headers } },
       ]),
   "exports/access-review": () =>
     get("exports/access-review", z.object({ level: z.literal("project"), project: z.string(), format })),

@@ -10,6 +10,7 @@ import { startMailbox, tokenOf } from "@/tests/support/mailbox";
 import { addPerson, atProject, GLOBAL, inDays, sessionOf } from "@/tests/support/people";
 import { ADMIN, layOutProject, PASSWORD } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
+import { beginning, beginTus, PIECE } from "@/tests/support/tus";
 
 const WITHOUT_RECORD = {
   "auth.link.describe": "only reads; it is a mutation to keep the token out of the address",
@@ -192,9 +193,14 @@ const mutations = {
   "users.update": aboutSomeone({ name: "Renamed" }),
 };
 
-/** Each prepares `[path, body]`. */
+/** Each prepares `[path, body, headers]`. */
 const routes = {
   "documents/[id]/files": async () => [`documents/${(await aDocument()).id}/files?name=a.txt`, "text"],
+  uploads: async () => ["uploads", "text", { ...PIECE, ...beginning(4, { documentId: (await aDocument()).id }) }],
+  async "uploads/[id]"() {
+    const { id } = await beginTus(admin, 4, { documentId: (await aDocument()).id });
+    return [`uploads/${id}`, "text", { ...PIECE, "upload-offset": "0", "x-http-method-override": "PATCH" }];
+  },
   "files/[id]": async () => [`files/${await aFile()}`],
   "files/[id]/preview": async () => [`files/${await aFile()}/preview`],
   "exports/access-review": async () => ["exports/access-review?level=global"],
@@ -274,7 +280,7 @@ test.each(Object.keys(mutations))("%s leaves a record, and without one does not 
 test.each(Object.keys(routes))(
   "the route %s leaves a record, and without one gives and takes nothing",
   async (route) => {
-    const [path, body] = await routes[route]();
-    await expectRecorded(() => admin.fetch(`/api/${path}`, body && { method: "POST", body }));
+    const [path, body, headers] = await routes[route]();
+    await expectRecorded(() => admin.fetch(`/api/${path}`, body && { method: "POST", body, headers }));
   },
 );

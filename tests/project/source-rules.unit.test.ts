@@ -63,8 +63,9 @@ test("no certificate check is turned off", () => {
   expect(filesWith(/rejectUnauthorized: (?!true)|NODE_TLS_REJECT_UNAUTHORIZED|checkServerIdentity/)).toEqual([]);
 });
 
-test("page scripts keep only the language and a dismissed notice in the browser", () => {
+test("page scripts keep only the language, a dismissed notice and the addresses of unfinished uploads in the browser", () => {
   expect(filesWith(/localStorage|sessionStorage|indexedDB|document\.cookie/)).toEqual([
+    "components/api/upload-bookmark.ts",
     "components/shell/language-switch.tsx",
     "components/shell/security-notice.tsx",
   ]);

@@ -15,6 +15,8 @@ function lazily(load: () => Promise<Methods>): () => Promise<Methods> {
 const calls = (): Promise<typeof import("../handle-calls")> => import("../handle-calls");
 const files = (): Promise<typeof import("@/server/features/documents/files/routes")> =>
   import("@/server/features/documents/files/routes");
+const uploads = (): Promise<typeof import("@/server/features/uploads/routes")> =>
+  import("@/server/features/uploads/routes");
 
 /** Each has its file in app/api too. */
 const routes: [path: RegExp, methods: () => Promise<Methods>][] = [
@@ -30,6 +32,13 @@ const routes: [path: RegExp, methods: () => Promise<Methods>][] = [
   [
     /^\/api\/documents\/(?<id>[\w-]+)\/files$/,
     lazily(() => files().then(({ uploadRoute }) => ({ POST: uploadRoute }))),
+  ],
+  [/^\/api\/uploads\/?$/, lazily(() => uploads().then(({ newUploadRoute }) => ({ POST: newUploadRoute })))],
+  [
+    /^\/api\/uploads\/(?<id>[\w-]+)$/,
+    lazily(() =>
+      uploads().then(({ begunUploadRoute: route }) => ({ HEAD: route, PATCH: route, POST: route, DELETE: route })),
+    ),
   ],
 ];
 

@@ -9,6 +9,7 @@ import { clientAddress, isTrusted } from "@/server/platform/http/client-address"
 import { honourExactLength } from "@/server/platform/http/exact-length";
 import { ADDRESS_HEADER, HOST_HEADER, REQUEST_ID_HEADER } from "@/server/platform/http/internal-headers";
 import { securityHeaders } from "@/server/platform/http/security-headers";
+import { isTusPath, tusCors, tusHeaders } from "@/server/platform/http/tus-headers";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -19,15 +20,24 @@ const notTheClients =
 /** How long the rest of a refused body is read, so that the client gets to see the refusal. */
 const LINGER_MS = 5000;
 
-function setCorsHeaders(request: IncomingMessage, response: ServerResponse, allowed: string): void {
+function setCorsHeaders(
+  request: IncomingMessage,
+  response: ServerResponse,
+  allowed: string,
+  more?: typeof tusCors,
+): void {
   response.setHeader("vary", "Origin");
   if (request.headers.origin !== allowed) return;
   response.setHeader("access-control-allow-origin", allowed);
   response.setHeader("access-control-allow-credentials", "true");
-  response.setHeader("access-control-expose-headers", "Retry-After, Content-Disposition, Content-Range");
+  const readable = ["Retry-After", "Content-Disposition", "Content-Range", ...(more?.read ?? [])];
+  response.setHeader("access-control-expose-headers", readable.join(", "));
   if (request.method !== "OPTIONS") return;
   response.setHeader("access-control-allow-methods", "GET, POST, PUT, PATCH, DELETE");
-  response.setHeader("access-control-allow-headers", "Content-Type, Authorization");
+  response.setHeader(
+    "access-control-allow-headers",
+    ["Content-Type", "Authorization", ...(more?.sent ?? [])].join(", "),
+  );
   response.setHeader("access-control-max-age", "600");
 }
 
@@ -83,7 +93,9 @@ export function frontDoor({ settings, log, metrics, underWay, openRequests }: Ru
     for (const [name, value] of Object.entries(securityHeaders(host))) response.setHeader(name, value);
     response.setHeader(REQUEST_ID_HEADER, id);
     if (!/^\/(_next\/static|api\/pdfjs)\//.test(path)) response.setHeader("cache-control", "no-store");
-    if (isApi) setCorsHeaders(request, response, settings.FRONTEND_URL);
+    const isTus = isTusPath(path);
+    if (isApi) setCorsHeaders(request, response, settings.FRONTEND_URL, isTus ? tusCors : undefined);
+    if (isTus) response.setHeaders(new Headers(tusHeaders(settings.MAX_FILE_BYTES)));
 
     honourExactLength(request, response);
     response.once("finish", () => discardRestOfBody(request));

@@ -1,4 +1,4 @@
-import { eq, lt } from "drizzle-orm";
+import { and, eq, isNull, lt } from "drizzle-orm";
 import { looseFiles } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 
@@ -11,8 +11,13 @@ const KEEP_MS = 5 * 60_000;
 const keepUntil = (ctx: Context): Date => new Date(ctx.now().getTime() + KEEP_MS);
 const named = (storedName: string): ReturnType<typeof eq> => eq(looseFiles.storedName, storedName);
 
-export async function noteLooseFile(ctx: Context, storedName: string): Promise<void> {
-  await ctx.db.insert(looseFiles).values({ storedName, keepUntil: keepUntil(ctx) });
+export async function noteLooseFile(ctx: Context, storedName: string, uploadId?: string): Promise<void> {
+  await ctx.db.insert(looseFiles).values({ storedName, keepUntil: keepUntil(ctx), uploadId });
+}
+
+export async function looseFilesOf(ctx: Context, uploadId: string): Promise<string[]> {
+  const rows = await ctx.db.select().from(looseFiles).where(eq(looseFiles.uploadId, uploadId));
+  return rows.map((row) => row.storedName);
 }
 
 /** False if the sweep came first. */
@@ -37,6 +42,9 @@ export function discardLooseFile(ctx: Context, storedName: string): Promise<void
 }
 
 export async function sweepLooseFiles(ctx: Context): Promise<void> {
-  const due = await ctx.db.select().from(looseFiles).where(lt(looseFiles.keepUntil, ctx.now()));
+  const due = await ctx.db
+    .select()
+    .from(looseFiles)
+    .where(and(isNull(looseFiles.uploadId), lt(looseFiles.keepUntil, ctx.now())));
   for (const { storedName } of due) await discardLooseFile(ctx, storedName);
 }

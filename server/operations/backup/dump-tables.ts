@@ -13,6 +13,7 @@ const leftOut: unknown[] = [
   schema.transmittalNotices,
   schema.processes,
   schema.looseFiles,
+  schema.uploads,
 ];
 
 const CHUNK_LENGTH = 65_536;

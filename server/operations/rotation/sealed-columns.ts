@@ -1,6 +1,6 @@
 import { and, getTableName, gt, isNotNull, notLike, type SQL } from "drizzle-orm";
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
-import { files, instanceKeys, manifests, outbox, savedViews, totpFactors, users } from "@/db/schema";
+import { files, instanceKeys, manifests, outbox, savedViews, totpFactors, uploads, users } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { envelopePrefix, type Place } from "@/server/platform/crypto/envelope";
 import type { KeyPurpose } from "@/server/platform/crypto/key-ring";
@@ -15,6 +15,8 @@ export interface SealedColumn {
 export const sealedColumns: SealedColumn[] = [
   { id: files.id, column: files.wrappedKey, purpose: "file-key" },
   { id: files.id, column: files.name, purpose: "column" },
+  { id: uploads.id, column: uploads.wrappedKey, purpose: "file-key" },
+  { id: uploads.id, column: uploads.name, purpose: "column" },
   { id: users.id, column: users.email, purpose: "column" },
   { id: users.id, column: users.phone, purpose: "column" },
   { id: totpFactors.userId, column: totpFactors.secret, purpose: "column" },

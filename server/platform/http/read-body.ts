@@ -14,28 +14,33 @@ export function useNodeBody(request: Request, body: IncomingMessage): void {
 }
 
 /** Stopping early leaves the connection open, or the refusal could not be sent. */
-function chunksOf(request: Request): AsyncIterable<Uint8Array | [Uint8Array]> | [] {
+function chunksOf(request: Request, signal: AbortSignal): AsyncIterable<Uint8Array | [Uint8Array]> | [] {
   const body = nodeBodies.get(request);
   if (!body) return request.body?.values({ preventCancel: true }) ?? [];
   // The stream's own iterator would stop and restart the socket for every chunk.
-  return on(body, "data", { close: ["end"], signal: request.signal, highWaterMark: CHUNKS_AHEAD }) as AsyncIterable<
-    [Uint8Array]
-  >;
+  return on(body, "data", { close: ["end"], signal, highWaterMark: CHUNKS_AHEAD }) as AsyncIterable<[Uint8Array]>;
 }
 
 /**
  * The request's bytes as they come, each chunk valid until the next is asked for.
- * It throws `tooLarge` as soon as the header or the count passes `limit`.
+ * It throws `tooLarge` as soon as the header or the count passes `limit`. `stop` interrupts it as a lost connection would.
  */
-export async function* streamBody(request: Request, limit: number, tooLarge: AppError): AsyncGenerator<Uint8Array> {
+export async function* streamBody(
+  request: Request,
+  limit: number,
+  tooLarge: AppError,
+  stop?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  const signal = stop ? AbortSignal.any([request.signal, stop]) : request.signal;
   const announced = request.headers.get("content-length");
   if (Number(announced) > limit) throw tooLarge;
   let received = 0;
   try {
-    for await (const item of chunksOf(request)) {
+    for await (const item of chunksOf(request, signal)) {
       const chunk = Array.isArray(item) ? item[0] : item;
       received += chunk.length;
       if (received > limit) break;
+      stop?.throwIfAborted();
       yield chunk;
       if (Array.isArray(item)) freeNow(chunk);
     }

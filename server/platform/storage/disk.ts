@@ -1,4 +1,4 @@
-import { type FileHandle, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { constants, type FileHandle, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { borrowBuffer, giveBack, takeOver } from "@/server/platform/system/buffer-pool";
 import { isStoredName, keyOf, type Storage } from "./storage";
@@ -14,6 +14,7 @@ export function createDiskStorage(directory: string): Storage {
 
   return {
     write: async (name, chunks) => writeDurably(pathOf(name), chunks),
+    append: async (name, chunks) => appendDurably(pathOf(name), chunks),
     read: (name, start, end) => readRange(pathOf(name), start, end),
     size: async (name) => sizeOf(pathOf(name)),
     list: (prefix) =>
@@ -52,6 +53,17 @@ async function writeDurably(path: string, chunks: AsyncIterable<Uint8Array>): Pr
     await file.close().catch(() => {});
     await rm(written, { force: true }).catch(() => {});
     throw error;
+  }
+}
+
+async function appendDurably(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  // Not "a", which would bring back a file that has been removed.
+  const file = await open(path, constants.O_WRONLY | constants.O_APPEND);
+  try {
+    await writeChunks(file, chunks);
+    await file.datasync();
+  } finally {
+    await file.close();
   }
 }
 

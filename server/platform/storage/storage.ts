@@ -4,6 +4,8 @@ import { randomBytes } from "node:crypto";
 export interface Storage {
   /** Resolves once the file is durable. Never overwrites, and leaves nothing behind when it fails. */
   write(name: string, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  /** Only for a file that no document holds yet, and not in every store. Durable too, but a failure may leave some of the bytes. */
+  append?(name: string, chunks: AsyncIterable<Uint8Array>): Promise<void>;
   /** `end` is exclusive and may lie past the end of the file. A missing file throws with the code ENOENT. */
   read(name: string, start: number, end: number): AsyncIterable<Uint8Array>;
   /** Null unless the file exists and is complete. */

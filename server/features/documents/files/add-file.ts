@@ -94,15 +94,27 @@ async function attach(
   return { id, name, size, sha256 };
 }
 
+/** The last steps of every upload, however its bytes came. */
+export async function scanAndAttach(
+  ctx: ActorContext,
+  destination: Destination,
+  stored: StoredFile & { name: string; mediaType: string },
+  hooks: Pick<NewFile, "confirm"> & { alongside?(tx: ActorContext, attached: FileSummary): Promise<void> },
+): Promise<FileSummary> {
+  const scan = await scanUpload(ctx, destination, stored);
+  await hooks.confirm?.(stored);
+  return inTransaction(ctx, async (tx) => {
+    const attached = await attach(tx, destination, stored, scan);
+    await hooks.alongside?.(tx, attached);
+    return attached;
+  });
+}
+
 /** Resolves once the file and its row are both durable. */
 export async function addFile(ctx: ActorContext, file: NewFile): Promise<FileSummary> {
   const destination = await findDestination(ctx, file);
   const { chunks, mediaType } = await openTypeGate(ctx, destination, file);
-  return storeFile(ctx, { ...file, chunks }, async (stored) => {
-    const scan = await scanUpload(ctx, destination, stored);
-    await file.confirm?.(stored);
-    return inTransaction(ctx, (tx) =>
-      attach(tx, destination, { ...stored, name: file.name, mediaType: mediaType() }, scan),
-    );
-  });
+  return storeFile(ctx, { ...file, chunks }, (stored) =>
+    scanAndAttach(ctx, destination, { ...stored, name: file.name, mediaType: mediaType() }, file),
+  );
 }

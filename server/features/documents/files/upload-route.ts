@@ -18,13 +18,9 @@ const contentDigest = z.string().transform((header, check) => {
   return z.NEVER;
 });
 
-const upload = z.object({
-  id,
-  name: fileName,
-  revision: revisionLabel.optional(),
-  draft: z.stringbool().optional(),
-  "Content-Digest": contentDigest.optional(),
-});
+export const askedFile = { name: fileName, revision: revisionLabel.optional(), draft: z.stringbool().optional() };
+
+const upload = z.object({ id, ...askedFile, "Content-Digest": contentDigest.optional() });
 
 async function* checked(
   chunks: AsyncIterable<Uint8Array>,

@@ -13,24 +13,38 @@ export interface TypeGate {
   mediaType(): string;
 }
 
-/** Refuses a name at once, before a byte is read. Every refusal is audited, without the name, which is secret. */
+/** Every refusal is audited, without the name, which is secret. */
+async function refuse(ctx: Context, { document, draft }: Destination, error: unknown): Promise<never> {
+  if (!isAppError(error)) throw error;
+  const { extension, content } = error.details.values ?? {};
+  const details = { number: document.number, reason: error.reason, extension, content };
+  await recordRefusal(ctx, { action: "FILE_REFUSED", ...aboutDocument(document, { draft }), details });
+  throw error;
+}
+
+export async function judgeName(ctx: Context, destination: Destination, name: string): Promise<void> {
+  try {
+    checkFileName(ctx.settings, name);
+  } catch (error) {
+    await refuse(ctx, destination, error);
+  }
+}
+
+/** The media type of a file that begins with `head`, if it is accepted. */
+export function judgeContent(ctx: Context, destination: Destination, name: string, head: Buffer): Promise<string> {
+  return checkFileType(ctx.settings, name, head).catch((error) => refuse(ctx, destination, error));
+}
+
+/** Refuses a name at once, before a byte is read. */
 export async function openTypeGate(
   ctx: Context,
-  { document, draft }: Destination,
+  destination: Destination,
   file: { name: string; chunks: AsyncIterable<Uint8Array> },
 ): Promise<TypeGate> {
   let mediaType = UNKNOWN_TYPE;
 
-  async function refuse(error: unknown): Promise<never> {
-    if (!isAppError(error)) throw error;
-    const { extension, content } = error.details.values ?? {};
-    const details = { number: document.number, reason: error.reason, extension, content };
-    await recordRefusal(ctx, { action: "FILE_REFUSED", ...aboutDocument(document, { draft }), details });
-    throw error;
-  }
-
   async function judge(head: Buffer[]): Promise<void> {
-    mediaType = await checkFileType(ctx.settings, file.name, Buffer.concat(head)).catch(refuse);
+    mediaType = await judgeContent(ctx, destination, file.name, Buffer.concat(head));
   }
 
   async function* checked(): AsyncGenerator<Uint8Array> {
@@ -48,10 +62,6 @@ export async function openTypeGate(
     if (missing > 0) await judge(head);
   }
 
-  try {
-    checkFileName(ctx.settings, file.name);
-  } catch (error) {
-    await refuse(error);
-  }
+  await judgeName(ctx, destination, file.name);
   return { chunks: checked(), mediaType: () => mediaType };
 }

@@ -1,0 +1,6 @@
+export {
+  begunUploadRoute as DELETE,
+  begunUploadRoute as HEAD,
+  begunUploadRoute as PATCH,
+  begunUploadRoute as POST,
+} from "@/server/features/uploads/routes";

@@ -1,0 +1,1 @@
+export { newUploadRoute as POST } from "@/server/features/uploads/routes";
