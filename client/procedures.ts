@@ -317,7 +317,12 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
     };
     alerts: {
-      acknowledge: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      acknowledge: TRPCMutationProcedure<{
+        input: { id: string; note?: string | null };
+        output: Nothing;
+        meta: object;
+      }>;
+      count: TRPCQueryProcedure<{ input: Nothing; output: { urgent: number; routine: number }; meta: object }>;
       evidence: TRPCQueryProcedure<{
         input: { id: string };
         output: Array<{
@@ -326,6 +331,8 @@ export type AppRouter = TRPCBuiltRouter<
           action: string;
           outcome: "success" | "failure" | "refusal";
           username: string | null;
+          name: string | null;
+          organization: string | null;
           entityType: string | null;
           entityId: string | null;
           documentId: string | null;
@@ -338,7 +345,13 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
       list: TRPCQueryProcedure<{
         input:
-          | { cursor?: string | null; limit?: number; direction?: "forward" | "backward"; acknowledged?: boolean }
+          | {
+              cursor?: string | null;
+              limit?: number;
+              direction?: "forward" | "backward";
+              acknowledged?: boolean;
+              routine?: boolean;
+            }
           | Nothing;
         output: {
           items: Array<{
@@ -352,6 +365,7 @@ export type AppRouter = TRPCBuiltRouter<
               | "privileged-grant"
               | "virus"
               | "verification-failed";
+            routine: boolean;
             username: string | null;
             ipAddress: string | null;
             count: number;
@@ -359,6 +373,7 @@ export type AppRouter = TRPCBuiltRouter<
             lastSeenAt: string;
             acknowledgedAt: string | null;
             acknowledgedBy: string | null;
+            note: string | null;
             mayAcknowledge: boolean;
             mayManageUser: boolean;
           }>;
@@ -368,13 +383,16 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
     };
     audit: {
+      lastVerified: TRPCQueryProcedure<{ input: Nothing; output: { ok: boolean; time: string } | null; meta: object }>;
       list: TRPCQueryProcedure<{
         input:
           | {
               action?: string;
               username?: string;
+              organization?: string;
               entityId?: string;
               documentId?: string;
+              documentNumber?: string;
               address?: string;
               outcome?: "success" | "failure" | "refusal";
               from?: string;
@@ -391,6 +409,8 @@ export type AppRouter = TRPCBuiltRouter<
             action: string;
             outcome: "success" | "failure" | "refusal";
             username: string | null;
+            name: string | null;
+            organization: string | null;
             entityType: string | null;
             entityId: string | null;
             documentId: string | null;
@@ -408,8 +428,10 @@ export type AppRouter = TRPCBuiltRouter<
           | {
               action?: string;
               username?: string;
+              organization?: string;
               entityId?: string;
               documentId?: string;
+              documentNumber?: string;
               address?: string;
               outcome?: "success" | "failure" | "refusal";
               from?: string;
@@ -423,6 +445,8 @@ export type AppRouter = TRPCBuiltRouter<
             action: string;
             outcome: "success" | "failure" | "refusal";
             username: string | null;
+            name: string | null;
+            organization: string | null;
             entityType: string | null;
             entityId: string | null;
             documentId: string | null;
@@ -438,6 +462,7 @@ export type AppRouter = TRPCBuiltRouter<
         input: { from?: string; to?: string } | Nothing;
         output: {
           grain: "hour" | "day";
+          series: Array<"signIns" | "failures" | "refusals" | "downloads">;
           buckets: {
             signIns: number;
             failures: number;
@@ -448,6 +473,11 @@ export type AppRouter = TRPCBuiltRouter<
             day: string;
           }[];
         };
+        meta: object;
+      }>;
+      people: TRPCQueryProcedure<{
+        input: { query: string };
+        output: Array<{ username: string; name: string; organization: string | null }>;
         meta: object;
       }>;
       status: TRPCQueryProcedure<{
@@ -1620,8 +1650,15 @@ export type AppRouter = TRPCBuiltRouter<
           phone?: string | null;
           password?: string;
           mustChangePassword?: boolean;
+          role?: string;
+          scope?:
+            | { level: "global" }
+            | { level: "organization"; organization: string }
+            | { level: "project"; project: string }
+            | { level: "contract"; project: string; contract: string };
+          expiresAt?: string | null;
         };
-        output: { id: string; inviteUrl?: string; mailed?: boolean };
+        output: { id: string; inviteUrl?: string; mailed?: boolean; grantId?: string };
         meta: object;
       }>;
       endSession: TRPCMutationProcedure<{ input: { username: string; id: string }; output: Nothing; meta: object }>;
@@ -1638,6 +1675,7 @@ export type AppRouter = TRPCBuiltRouter<
           phone: string | null;
           active: boolean;
           invited: boolean;
+          hasAccess: boolean;
           mustChangePassword: boolean;
           lastSignInAt: string | null;
           locked: boolean;
@@ -1685,6 +1723,7 @@ export type AppRouter = TRPCBuiltRouter<
               direction?: "forward" | "backward";
               query?: string;
               organization?: string;
+              hasAccess?: boolean;
             }
           | Nothing;
         output: {
@@ -1697,6 +1736,7 @@ export type AppRouter = TRPCBuiltRouter<
             phone: string | null;
             active: boolean;
             invited: boolean;
+            hasAccess: boolean;
             mustChangePassword: boolean;
             lastSignInAt: string | null;
           }>;

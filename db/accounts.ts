@@ -19,7 +19,9 @@ const addOnly: unknown[] = [schema.auditLogs, schema.auditSeals];
 /** The app's account changes rows and nothing else, and the audit log only by adding to it. */
 export async function grantAppAccount(db: Database, { user, host }: Account): Promise<void> {
   for (const table of Object.values(schema)) {
-    const privileges = [...addOnly, schema.auditParties, schema.auditEarlyDocuments].includes(table)
+    const privileges = [...addOnly, schema.auditParties, schema.auditEarlyDocuments, schema.formerNumbers].includes(
+      table,
+    )
       ? "select, insert"
       : "select, insert, update, delete";
     await db.execute(sql`grant ${sql.raw(privileges)} on ${sql.identifier(getTableName(table))} to ${user}@${host}`);

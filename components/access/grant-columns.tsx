@@ -6,6 +6,7 @@ import { api, type Outputs } from "@/components/api/trpc";
 import { Action } from "@/components/ui/action";
 import { Time } from "@/components/ui/formatted";
 import type { Column } from "@/components/ui/table";
+import { useRoleName } from "./role-name";
 import { ScopeLabel, useScopeLabel } from "./scopes";
 
 export type Grant = Outputs["users"]["get"]["grants"][number];
@@ -13,11 +14,12 @@ export type Grant = Outputs["users"]["get"]["grants"][number];
 function Revoke({ grant: { id, username, role, scope } }: { grant: Grant }): ReactNode {
   const t = useTranslations("access");
   const label = useScopeLabel();
+  const roleName = useRoleName();
   return (
     <Action
       small
       label={t("revoke")}
-      description={t("revokeHint", { username, role, scope: label(scope) })}
+      description={t("revokeHint", { username, role: roleName(role), scope: label(scope) })}
       run={() => api.access.revoke.mutate({ id })}
     />
   );
@@ -26,6 +28,7 @@ function Revoke({ grant: { id, username, role, scope } }: { grant: Grant }): Rea
 /** The columns that every table of grants picks from. */
 export function useGrantColumns(): Record<"person" | "role" | "scope" | "until" | "revoke", Column<Grant>> {
   const t = useTranslations();
+  const roleName = useRoleName();
   return {
     person: {
       header: t("audit.user"),
@@ -36,7 +39,7 @@ export function useGrantColumns(): Record<"person" | "role" | "scope" | "until" 
         </span>
       ),
     },
-    role: { header: t("access.role"), cell: (grant) => grant.role },
+    role: { header: t("access.role"), cell: (grant) => roleName(grant.role) },
     scope: { header: t("access.scope"), cell: (grant) => <ScopeLabel scope={grant.scope} /> },
     until: {
       header: t("access.until"),

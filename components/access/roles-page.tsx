@@ -10,10 +10,12 @@ import { Loading, TableFrame } from "@/components/ui/table";
 import { type Permission, permissions } from "@/domain/permissions";
 import { NewRole, RoleActions } from "./edit-role";
 import { usePermissionName } from "./permission-names";
+import { useRoleName } from "./role-name";
 
 function Matrix({ roles }: { roles: Role[] }): ReactNode {
   const t = useTranslations();
   const viewer = useViewer();
+  const roleName = useRoleName();
   const nameOf = usePermissionName();
   const [drafts, setDrafts] = useState(new Map<string, Permission[] | undefined>());
   const setDraft = (role: Role, draft?: Permission[]): void => setDrafts((all) => new Map(all).set(role.name, draft));
@@ -45,7 +47,7 @@ function Matrix({ roles }: { roles: Role[] }): ReactNode {
           </th>
           {roles.map(({ name, builtIn, organization }) => (
             <th key={name} scope="col" className="px-2 py-2 text-center font-medium">
-              {name}
+              {roleName(name)}
               {!builtIn && <span className="block font-normal text-muted">{organization ?? t("roles.shared")}</span>}
             </th>
           ))}

@@ -10,6 +10,7 @@ import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
 import { Notice } from "@/components/ui/notice";
 import { Facts, Page, Section } from "@/components/ui/page";
+import { roleName } from "@/domain/role-names";
 import { ApiTokens } from "./api-tokens";
 import { DevicesTable } from "./devices-table";
 import { SecurityEvents } from "./security-events";
@@ -37,7 +38,7 @@ export function AccountPage(): ReactNode {
           [t("common.fullName"), viewer.name],
           [t("common.username"), viewer.username],
           [t("common.organization"), viewer.organization],
-          [t("common.roles"), viewer.roles.join(", ")],
+          [t("common.roles"), viewer.roles.map((role) => roleName(role, t)).join(", ")],
         ]}
       />
       <TransmittalMail />

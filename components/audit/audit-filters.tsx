@@ -2,6 +2,7 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { optionsOf, useOrganizations } from "@/components/places/choices";
 import { Button } from "@/components/ui/button";
 import { type Option, SelectField } from "@/components/ui/field";
 import { FilterBar, TypedFilter } from "@/components/ui/filters";
@@ -10,12 +11,14 @@ import { Badge } from "@/components/ui/notice";
 import { auditActions } from "@/domain/audit/actions";
 import { outcomes } from "@/domain/audit/outcomes";
 import { useActionName } from "./action-name";
+import { PersonFilter } from "./person-filter";
 import type { AuditFilters } from "./use-audit-filters";
 
 export function AuditFilterBar({ filters: { values, set, clear } }: { filters: AuditFilters }): ReactNode {
   const t = useTranslations();
+  const organizations = useOrganizations();
   const nameOf = useActionName();
-  const chosen = (name: "action" | "outcome", options: Option[]): ReactNode => (
+  const chosen = (name: "action" | "outcome" | "organization", options: Option[]): ReactNode => (
     <SelectField
       label={t(`audit.${name}`)}
       options={options}
@@ -24,7 +27,7 @@ export function AuditFilterBar({ filters: { values, set, clear } }: { filters: A
       onChange={({ target }) => set({ [name]: target.value })}
     />
   );
-  const typed = (name: "username" | "entityId" | "address", label: string): ReactNode => (
+  const typed = (name: "entityId" | "address", label: string): ReactNode => (
     <TypedFilter label={label} value={values[name]} onChange={(value) => set({ [name]: value })} />
   );
   // A click on an hour of a chart gives times, which a date field cannot show.
@@ -41,6 +44,14 @@ export function AuditFilterBar({ filters: { values, set, clear } }: { filters: A
   const actions = auditActions.map((value) => ({ value, label: nameOf(value) }));
   return (
     <FilterBar>
+      <TypedFilter
+        label={t("titles.document")}
+        placeholder={t("audit.documentHint")}
+        value={values.documentNumber}
+        onChange={(documentNumber) => set({ documentNumber })}
+      />
+      <PersonFilter value={values.username} onChange={(username) => set({ username })} />
+      {chosen("organization", optionsOf(organizations))}
       {chosen(
         "action",
         actions.sort((a, b) => (a.label < b.label ? -1 : 1)),
@@ -49,13 +60,12 @@ export function AuditFilterBar({ filters: { values, set, clear } }: { filters: A
         "outcome",
         outcomes.map((value) => ({ value, label: t(`audit.outcomes.${value}`) })),
       )}
-      {typed("username", t("common.username"))}
-      {typed("entityId", t("audit.entity"))}
+      {typed("entityId", t("audit.otherEntity"))}
       {typed("address", t("common.address"))}
       {dated("from")}
       {dated("to")}
       {Object.keys(values).length > 0 && (
-        <div className="col-span-2 flex flex-wrap items-center gap-2 self-end">
+        <div className="flex flex-wrap items-center gap-2 self-end">
           {hour && !Number.isNaN(Date.parse(hour)) && (
             <Badge>
               {t("audit.hourFrom")} <Time value={hour} />

@@ -21,7 +21,7 @@ export function AuditPage(): ReactNode {
   const seesAll = useViewer().globalPermissions.includes("audit.read");
   const description = (
     <>
-      {t("audit.hint", { zone: useTimeZone() ?? "" })} {seesAll && <LastVerified />}
+      {t("audit.hint", { zone: useTimeZone() ?? "" })} <LastVerified />
     </>
   );
   const actions = (

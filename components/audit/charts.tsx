@@ -5,7 +5,7 @@ import clsx from "clsx";
 import { useFormatter, useTimeZone, useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { type Outputs, trpc } from "@/components/api/trpc";
-import { allSeries, type Series, seriesFilters } from "@/domain/audit/outcomes";
+import { type Series, seriesFilters } from "@/domain/audit/outcomes";
 import type { AuditFilters } from "./use-audit-filters";
 
 type Overview = Outputs["audit"]["overview"];
@@ -52,7 +52,7 @@ function Chart({
         <span className="text-muted">{t(`series.${series}`)}</span>
         <span className="font-semibold text-lg tabular-nums">{format.number(total)}</span>
       </button>
-      <div aria-hidden className={clsx("flex h-16 border-b", buckets.length < 60 && "gap-px")}>
+      <div aria-hidden className={clsx("flex h-8 border-b", buckets.length < 60 && "gap-px")}>
         {buckets.map((bucket) => (
           <div
             key={bucket.start}
@@ -92,8 +92,10 @@ export function Charts({ filters }: { filters: AuditFilters }): ReactNode {
     ),
   );
   return (
-    <div className="grid min-h-36 grid-cols-2 gap-3 lg:grid-cols-4">
-      {data && allSeries.map((series) => <Chart key={series} series={series} overview={data} filters={filters} />)}
+    <div className="grid min-h-28 grid-cols-2 gap-3 lg:auto-cols-fr lg:grid-flow-col lg:grid-cols-none">
+      {data?.series.map((series) => (
+        <Chart key={series} series={series} overview={data} filters={filters} />
+      ))}
     </div>
   );
 }

@@ -54,7 +54,8 @@ export function VerifyButton(): ReactNode {
 
 export function LastVerified(): ReactNode {
   const t = useTranslations("audit");
-  const verified = useQuery(trpc.audit.status.queryOptions()).data?.verified;
+  const verified = useQuery(trpc.audit.lastVerified.queryOptions()).data;
+  if (verified === null) return <Badge>{t("neverVerified")}</Badge>;
   return (
     verified && (
       <Badge tone={verified.ok ? "success" : "danger"}>

@@ -9,6 +9,8 @@ import { Time } from "@/components/ui/formatted";
 import { Facts } from "@/components/ui/page";
 import { Table } from "@/components/ui/table";
 import { sentenceOf } from "@/domain/audit/sentence";
+import { useActionName } from "./action-name";
+import { DetailValue, useFieldName } from "./detail-words";
 import type { AuditFilters } from "./use-audit-filters";
 
 export type AuditRecord = Outputs["audit"]["list"]["items"][number];
@@ -16,13 +18,6 @@ export type AuditRecord = Outputs["audit"]["list"]["items"][number];
 export function useSentence(): (record: AuditRecord) => string {
   const t = useTranslations();
   return (record) => sentenceOf(record, t as Parameters<typeof sentenceOf>[1]);
-}
-
-function shown(value: unknown): ReactNode {
-  if (value === undefined || value === null) return "–";
-  const plain = Array.isArray(value) && value.every((each) => typeof each === "string");
-  const text = plain ? value.join(", ") : typeof value === "object" ? JSON.stringify(value) : String(value);
-  return <span className="wrap-anywhere">{text || "–"}</span>;
 }
 
 export function RecordDetails({
@@ -35,6 +30,8 @@ export function RecordDetails({
   onClose(): void;
 }): ReactNode {
   const t = useTranslations();
+  const actionName = useActionName();
+  const fieldName = useFieldName();
   const { old = {}, new: next = {}, ...rest } = record.details as Record<string, Record<string, unknown> | undefined>;
   const fields = Object.keys({ ...old, ...next });
   const narrow = (label: string, name: keyof AuditFilters["values"], value: string | null): ReactNode =>
@@ -56,10 +53,13 @@ export function RecordDetails({
         facts={[
           [t("audit.number"), record.id],
           [t("audit.time"), <Time key="time" seconds value={record.time} />],
-          [t("audit.action"), record.action],
+          [t("audit.action"), actionName(record.action)],
+          [t("audit.person"), record.name ?? record.username],
+          [t("common.organization"), record.organization],
           [t("audit.outcome"), t(`audit.outcomes.${record.outcome}`)],
           [t("common.address"), record.ipAddress],
-          [t("audit.entity"), record.entityId && `${record.entityType} ${record.entityId}`],
+          [t("audit.entityType"), <DetailValue key="kind" field="entityType" value={record.entityType} />],
+          [t("audit.entity"), record.entityId],
           [t("audit.request"), record.requestId],
           [t("account.device"), record.userAgent],
         ]}
@@ -71,14 +71,23 @@ export function RecordDetails({
           keyOf={(field) => field}
           empty=""
           columns={[
-            { header: t("audit.field"), cell: (field) => field },
-            { header: t("audit.old"), cell: (field) => shown(old[field]) },
-            { header: t("audit.new"), cell: (field) => shown(next[field]) },
+            { header: t("audit.field"), cell: fieldName },
+            { header: t("audit.old"), cell: (field) => <DetailValue field={field} value={old[field]} /> },
+            { header: t("audit.new"), cell: (field) => <DetailValue field={field} value={next[field]} /> },
           ]}
         />
       )}
       {Object.keys(rest).length > 0 && (
-        <Facts facts={Object.entries(rest).map(([name, value]) => [name, shown(value)])} />
+        <dl className="grid grid-cols-[fit-content(40%)_minmax(0,1fr)] gap-x-6 gap-y-1.5 rounded-lg border p-4">
+          {Object.entries(rest).map(([field, value]) => (
+            <div key={field} className="contents">
+              <dt className="text-muted">{fieldName(field)}</dt>
+              <dd>
+                <DetailValue field={field} value={value} />
+              </dd>
+            </div>
+          ))}
+        </dl>
       )}
       <DialogActions>
         {narrow(t("audit.sameUser"), "username", record.username)}

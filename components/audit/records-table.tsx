@@ -51,6 +51,8 @@ export function RecordsTable({ filters }: { filters: AuditFilters }): ReactNode 
             ),
             cell: told,
           },
+          { header: t("common.fullName"), minor: true, cell: (record) => record.name },
+          { header: t("common.organization"), minor: true, cell: (record) => record.organization },
           { header: t("common.address"), minor: true, cell: (record) => record.ipAddress },
         ]}
       />

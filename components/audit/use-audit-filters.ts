@@ -1,7 +1,18 @@
 import { type SetFilters, useFilters } from "@/components/ui/filters";
 import type { Outcome } from "@/domain/audit/outcomes";
 
-const names = ["action", "outcome", "username", "entityId", "documentId", "address", "from", "to"] as const;
+const names = [
+  "action",
+  "outcome",
+  "username",
+  "organization",
+  "entityId",
+  "documentId",
+  "documentNumber",
+  "address",
+  "from",
+  "to",
+] as const;
 
 type Name = (typeof names)[number];
 

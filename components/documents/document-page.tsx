@@ -60,7 +60,7 @@ function ShownDocument({ onPurged }: { onPurged(): void }): ReactNode {
     </>
   );
   return (
-    <Page title={document.title} description={number} actions={actions}>
+    <Page tab={`${document.number} ${document.title}`} title={document.title} description={number} actions={actions}>
       {document.trashedAt && <Notice tone="warning">{t("documents.inTrash")}</Notice>}
       <Facts
         facts={[

@@ -95,7 +95,8 @@ export function DocumentsPage(): ReactNode {
   const works = !trashed && viewer.can("document.read");
   return (
     <Page title={title} actions={<Actions register={register} />}>
-      {works && showsToday && <Today register={register} />}
+      <FirstSteps />
+{works && showsToday && <Today register={register} />}
       <RegisterFilters register={register} />
       {works && <SavedViews register={register} />}
       {works && <Toolbar register={register} selection={selection} />}

@@ -1,33 +1,34 @@
 "use client";
 
-import { Circle, CircleCheck } from "lucide-react";
-import Link from "next/link";
-import { useTranslations } from "next-intl";
-import type { ReactNode } from "react";
-import { useOrganizations } from "@/components/places/choices";
+import { useQuery } from "@tanstack/react-query";
+import { lazy, type ReactNode, Suspense, useState } from "react";
+import { trpc } from "@/components/api/trpc";
+import { useProjects } from "@/components/places/choices";
+import { useViewer } from "@/components/shell/viewer";
 
-/** For an administrator of a site that has no project yet. */
-export function FirstSteps(): ReactNode {
-  const t = useTranslations("documents.firstSteps");
-  const hasOrganization = Boolean(useOrganizations()?.length);
+// Its four forms would weigh on every later visit to the register.
+const Checklist = lazy(() => import("./first-steps-checklist"));
+
+function UntilDone(): ReactNode {
+  const viewer = useViewer();
+  const projects = useProjects();
+  const granted = useQuery(trpc.users.list.queryOptions({ hasAccess: true, limit: 2 })).data?.items;
+  const hasColleague = granted?.some(({ id }) => id !== viewer.id);
+  // Once shown it stays for this visit: the last step's dialog holds an invitation link that is not shown again.
+  const [shown, setShown] = useState(false);
+  if (!shown && (projects?.length === 0 || hasColleague === false)) setShown(true);
   return (
-    <div className="grid max-w-lg gap-3 rounded-lg border bg-panel p-5">
-      <h2 className="font-semibold text-base">{t("title")}</h2>
-      <ol className="grid gap-2">
-        {(["organizations", "projects", "contracts"] as const).map((step) => (
-          <li key={step} className="flex items-center gap-2">
-            {step === "organizations" && hasOrganization ? (
-              <CircleCheck className="size-4 text-success" />
-            ) : (
-              <Circle className="size-4 text-muted" />
-            )}
-            <Link className="link" prefetch={false} href={`/admin/${step}`}>
-              {t(step)}
-            </Link>
-          </li>
-        ))}
-      </ol>
-      <p className="text-muted">{t("then")}</p>
-    </div>
+    shown && (
+      <Suspense>
+        <Checklist hasColleague={Boolean(hasColleague)} />
+      </Suspense>
+    )
   );
+}
+
+/** For the administrator of the whole site, until there is a project and a colleague has access. Otherwise nothing. */
+export function FirstSteps(): ReactNode {
+  const { globalPermissions } = useViewer();
+  const setsUp = globalPermissions.includes("organization.manage") && globalPermissions.includes("user.manage");
+  return setsUp && <UntilDone />;
 }

@@ -1,20 +1,18 @@
 "use client";
 
 import { useInfiniteQuery } from "@tanstack/react-query";
-import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { api, paged, trpc } from "@/components/api/trpc";
-import { openOptionsOf, optionsOf, useProjects } from "@/components/places/choices";
+import { paged, trpc } from "@/components/api/trpc";
+import { optionsOf, useProjects } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
-import { Action } from "@/components/ui/action";
 import { SelectField } from "@/components/ui/field";
 import { FilterBar, useFilters } from "@/components/ui/filters";
 import { pathTo } from "@/components/ui/names-in-path";
 import { Page } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
-import { CodeAndName, codesIn, OrganizationsField } from "./fields";
+import { NewContract } from "./new-places";
 import { PlaceName } from "./place-name";
 
 export function ContractsPage(): ReactNode {
@@ -22,32 +20,7 @@ export function ContractsPage(): ReactNode {
   const [filters, setFilters] = useFilters("project");
   const projects = useProjects();
   const list = useInfiniteQuery(trpc.contracts.list.infiniteQueryOptions(filters, paged));
-  const create = useViewer().can("contract.create") && (
-    <Action
-      look="primary"
-      icon={<Plus />}
-      label={t("projects.newContract")}
-      confirm={t("common.create")}
-      run={(values) =>
-        api.contracts.create.mutate({
-          project: values.text("project"),
-          code: values.text("code"),
-          name: values.text("name"),
-          parties: codesIn(values, "parties"),
-        })
-      }
-    >
-      <SelectField
-        name="project"
-        label={t("common.project")}
-        options={openOptionsOf(projects)}
-        defaultValue={filters.project}
-        required
-      />
-      <CodeAndName example="C1" />
-      <OrganizationsField name="parties" label={t("projects.parties")} />
-    </Action>
-  );
+  const create = useViewer().can("contract.create") && <NewContract look="primary" project={filters.project} />;
   return (
     <Page title={t("titles.contracts")} description={t("projects.contractsHint")} actions={create}>
       <FilterBar>

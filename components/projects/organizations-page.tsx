@@ -1,33 +1,21 @@
 "use client";
 
 import { useInfiniteQuery } from "@tanstack/react-query";
-import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { api, paged, trpc } from "@/components/api/trpc";
+import { paged, trpc } from "@/components/api/trpc";
 import { useViewer } from "@/components/shell/viewer";
-import { Action } from "@/components/ui/action";
 import { pathTo } from "@/components/ui/names-in-path";
 import { Page } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
-import { CodeAndName } from "./fields";
+import { NewOrganization } from "./new-places";
 import { PlaceName } from "./place-name";
 
 export function OrganizationsPage(): ReactNode {
   const t = useTranslations();
   const list = useInfiniteQuery(trpc.organizations.list.infiniteQueryOptions({}, paged));
-  const create = useViewer().can("organization.manage") && (
-    <Action
-      look="primary"
-      icon={<Plus />}
-      label={t("projects.newOrganization")}
-      confirm={t("common.create")}
-      run={(values) => api.organizations.create.mutate({ code: values.text("code"), name: values.text("name") })}
-    >
-      <CodeAndName example="OWNER" />
-    </Action>
-  );
+  const create = useViewer().can("organization.manage") && <NewOrganization look="primary" />;
   return (
     <Page title={t("titles.organizations")} description={t("projects.organizationsHint")} actions={create}>
       <PagedTable

@@ -58,7 +58,7 @@ export function PlacePage<T extends Organization>(props: PlacePageProps<T>): Rea
     </>
   );
   return (
-    <Page title={<PlaceName place={place} />} description={label} actions={actions}>
+    <Page tab={`${place.code} ${place.name}`} title={<PlaceName place={place} />} description={label} actions={actions}>
       <Facts facts={[[t("common.code"), place.code], ...props.facts(place)]} />
       {place.permissions.includes("access.grant") && <AccessReview scope={props.scope} />}
     </Page>

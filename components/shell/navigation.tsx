@@ -1,5 +1,6 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import {
   Building2,
@@ -18,6 +19,7 @@ import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { trpc } from "@/components/api/trpc";
 import { Count } from "@/components/ui/notice";
 import type { Permission } from "@/domain/permissions";
 import type en from "@/messages/en.json";
@@ -74,6 +76,17 @@ function InboxBadges(): ReactNode {
   ));
 }
 
+function AlertBadges(): ReactNode {
+  const t = useTranslations("alerts");
+  const open = useQuery(trpc.alerts.count.queryOptions(undefined, { refetchInterval: 60_000 })).data;
+  return (
+    <>
+      <Count count={open?.urgent} tone="danger" label={t("title")} />
+      <Count count={open?.routine} tone="neutral" label={t("routine")} />
+    </>
+  );
+}
+
 export function Navigation(): ReactNode {
   const t = useTranslations();
   const viewer = useViewer();
@@ -92,7 +105,7 @@ export function Navigation(): ReactNode {
         <p className="mt-4 mb-1 px-2 font-medium text-muted text-xs">{t("shell.administration")}</p>
       )}
       {offered.map(({ name, icon }) => (
-        <NavLink key={name} href={`/admin/${name}`} icon={icon}>
+        <NavLink key={name} href={`/admin/${name}`} icon={icon} badge={name === "audit" && <AlertBadges />}>
           {t(`titles.${name}`)}
         </NavLink>
       ))}

@@ -7,6 +7,7 @@ import { renderSVG } from "uqr";
 import { Button } from "@/components/ui/button";
 import { Day, formatSize } from "@/components/ui/formatted";
 import { PendingPage } from "@/components/ui/pending-page";
+import { TabTitle } from "@/components/ui/tab-title";
 import { TextLink } from "@/components/ui/text-link";
 import { TransmittalFacts } from "./transmittal-facts";
 import { useTransmittal } from "./use-transmittal";
@@ -19,6 +20,7 @@ export function CoverSheet(): ReactNode {
   const address = `${location.origin}/transmittals/${transmittal.id}`;
   return (
     <div className="mx-auto grid max-w-4xl grid-cols-1 gap-4 p-4 md:p-6 print:block print:space-y-4 print:p-0 print:text-[10pt]">
+      <TabTitle name={`${transmittal.number ?? t("transmittals.draft")} ${t("transmittals.coverSheet")}`} />
       <div className="flex items-center justify-between print:hidden">
         <TextLink href={`/transmittals/${transmittal.id}`}>{t("transmittals.back")}</TextLink>
         <Button look="primary" onClick={() => window.print()}>

@@ -127,7 +127,12 @@ function ShownTransmittal({ onDiscarded }: { onDiscarded(): void }): ReactNode {
     </>
   );
   return (
-    <Page title={transmittal.subject} description={number} actions={actions}>
+    <Page
+      tab={`${transmittal.number ?? t("transmittals.draft")} ${transmittal.subject}`}
+      title={transmittal.subject}
+      description={number}
+      actions={actions}
+    >
       {own?.recalledAt && <Notice tone="warning">{t("errors.RECALLED")}</Notice>}
       {own?.overdue && <Notice tone="warning">{t("transmittals.ourAnswerOverdue")}</Notice>}
       <TransmittalFacts transmittal={transmittal} />

@@ -1,9 +1,35 @@
-import { useFormatter } from "next-intl";
-import type { ReactNode } from "react";
+"use client";
+
+import { useFormatter, useTimeZone } from "next-intl";
+import { type ReactNode, useSyncExternalStore } from "react";
+
+const offsetFormats = new Map<string | undefined, Intl.DateTimeFormat>();
+
+/** Such as "GMT+7". Without a zone, the browser's. */
+function offsetAt(time: Date, timeZone?: string): string | undefined {
+  const format =
+    offsetFormats.get(timeZone) ?? new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "shortOffset" });
+  offsetFormats.set(timeZone, format);
+  return format.formatToParts(time).find(({ type }) => type === "timeZoneName")?.value;
+}
+
+const neverChanges = () => (): void => {};
+
+/** The site's offset, where the browser's clock differs. The server cannot know that, so it comes after hydration. */
+function useForeignOffset(time: Date): string | undefined {
+  const zone = useTimeZone();
+  return useSyncExternalStore(
+    neverChanges,
+    () => (offsetAt(time, zone) === offsetAt(time) ? undefined : offsetAt(time, zone)),
+    () => undefined,
+  );
+}
 
 /** In the site's time zone; Thai years are in the Buddhist era. */
 export function Time({ value, seconds }: { value: string; seconds?: boolean }): ReactNode {
-  const text = useFormatter().dateTime(new Date(value), {
+  const time = new Date(value);
+  const offset = useForeignOffset(time);
+  const text = useFormatter().dateTime(time, {
     dateStyle: "medium",
     timeStyle: seconds ? "medium" : "short",
     hourCycle: "h23",
@@ -11,6 +37,7 @@ export function Time({ value, seconds }: { value: string; seconds?: boolean }): 
   return (
     <time dateTime={value} className="tabular-nums sm:whitespace-nowrap">
       {text}
+      {offset && <span className="text-xs">{` ${offset}`}</span>}
     </time>
   );
 }

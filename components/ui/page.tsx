@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { TabTitle } from "./tab-title";
 
 interface Heading {
   title: ReactNode;
@@ -19,9 +20,11 @@ function Header({ title, description, actions }: Omit<Heading, "children">): Rea
   );
 }
 
-export function Page({ title, children, ...header }: Heading): ReactNode {
+/** `tab` names the browser's tab, for a page about one thing. */
+export function Page({ title, tab, children, ...header }: Heading & { tab?: string }): ReactNode {
   return (
     <div className="mx-auto grid max-w-7xl grid-cols-1 gap-4 p-4 md:p-6">
+      {tab && <TabTitle name={tab} />}
       <Header {...header} title={<h1 className="font-semibold text-xl leading-9">{title}</h1>} />
       {children}
     </div>

@@ -13,6 +13,7 @@ import { Day } from "@/components/ui/formatted";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { Loading } from "@/components/ui/table";
+import { roleName } from "@/domain/role-names";
 import type { ImportReport } from "@/server/features/imports/report";
 import type { ImportedUser } from "@/server/features/imports/users/import-users";
 
@@ -62,7 +63,7 @@ export function ImportUsersPage(): ReactNode {
             { header: t("common.fullName"), cell: (row) => row.name },
             { header: t("common.organization"), cell: (row) => row.organization },
             { header: t("users.email"), cell: (row) => row.email },
-            { header: t("access.role"), cell: (row) => row.role },
+            { header: t("access.role"), cell: (row) => row.role && roleName(row.role, t) },
             {
               header: t("access.scope"),
               cell: (row) => row.role && [row.project ?? row.organization, row.contract].filter(Boolean).join(" / "),

@@ -3,13 +3,28 @@
 import { Plus } from "lucide-react";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { grantIn, ScopeAndRoleFields } from "@/components/access/grant-fields";
 import { api } from "@/components/api/trpc";
 import { NewPasswordField } from "@/components/password/new-password-field";
+import { useAllContracts } from "@/components/places/choices";
 import { OrganizationField } from "@/components/projects/fields";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
+import type { ButtonLook } from "@/components/ui/button";
 import { Checkbox, TextField } from "@/components/ui/field";
+import { useFormValues } from "@/components/ui/form";
+import { Notice } from "@/components/ui/notice";
 import { IssuedLink } from "./issued-link";
+
+/** Where their employer is party to one contract alone, that is the likely scope. */
+function FirstGrantFields(): ReactNode {
+  const chosen = useFormValues()?.text("organization");
+  // The form has no values while the roles of a scope load, which must not take that scope away again.
+  const [employer, setEmployer] = useState("");
+  if (chosen !== undefined && chosen !== employer) setEmployer(chosen);
+  const theirs = useAllContracts()?.filter(({ parties, archived }) => !archived && parties.includes(employer));
+  return <ScopeAndRoleFields optional suggested={theirs?.length === 1 ? theirs[0] : undefined} />;
+}
 
 function NewUserFields(): ReactNode {
   const t = useTranslations();
@@ -18,16 +33,19 @@ function NewUserFields(): ReactNode {
   const [withPassword, setWithPassword] = useState(false);
   return (
     <>
-      <TextField
-        name="username"
-        label={t("common.username")}
-        autoCapitalize="none"
-        required
-        onChange={({ target }) => setUsername(target.value)}
-      />
-      <TextField name="name" label={t("common.fullName")} required />
-      <OrganizationField name="organization" label={t("common.organization")} chosen={viewer.organization} />
-      <TextField name="email" type="email" label={t("users.emailOptional")} />
+      <div className="grid gap-4 sm:grid-cols-2">
+        <TextField
+          name="username"
+          label={t("common.username")}
+          autoCapitalize="none"
+          required
+          onChange={({ target }) => setUsername(target.value)}
+        />
+        <TextField name="name" label={t("common.fullName")} required />
+        <OrganizationField name="organization" label={t("common.organization")} chosen={viewer.organization} />
+        <TextField name="email" type="email" label={t("users.emailOptional")} />
+        {viewer.can("access.grant") && <FirstGrantFields />}
+      </div>
       <Checkbox
         label={t("users.withPassword")}
         hint={t("users.withPasswordHint")}
@@ -45,25 +63,32 @@ function NewUserFields(): ReactNode {
   );
 }
 
-export function NewUser(): ReactNode {
+export function NewUser(look: ButtonLook): ReactNode {
   const t = useTranslations();
   return (
     <Action
-      look="primary"
+      wide
+      {...look}
       icon={<Plus />}
       label={t("users.new")}
       confirm={t("common.create")}
-      run={({ text, optional }) =>
+      run={(values) =>
         api.users.create.mutate({
-          username: text("username"),
-          name: text("name"),
-          organization: text("organization"),
-          email: optional("email"),
-          password: text("password") || undefined,
+          username: values.text("username"),
+          name: values.text("name"),
+          organization: values.text("organization"),
+          email: values.optional("email"),
+          password: values.text("password") || undefined,
+          ...(values.text("role") ? grantIn(values) : {}),
         })
       }
-      outcome={({ inviteUrl, mailed }) =>
-        inviteUrl && <IssuedLink purpose="invitation" url={inviteUrl} mailed={mailed} />
+      outcome={({ inviteUrl, mailed, grantId }) =>
+        inviteUrl && (
+          <>
+            {!grantId && <Notice tone="warning">{t("users.noGrants")}</Notice>}
+            <IssuedLink purpose="invitation" url={inviteUrl} mailed={mailed} />
+          </>
+        )
       }
     >
       <NewUserFields />

@@ -33,7 +33,12 @@ export function UserPage(): ReactNode {
     />
   );
   return (
-    <Page title={user.name} description={user.username} actions={user.manageable && <UserActions user={user} />}>
+    <Page
+      tab={user.name}
+      title={user.name}
+      description={user.username}
+      actions={user.manageable && <UserActions user={user} />}
+    >
       {!user.manageable && <Notice>{t("users.outranked")}</Notice>}
       {user.manageable && !user.outranked && <Notice>{t("users.holdsMore")}</Notice>}
       {user.locked && <Notice tone="warning">{t("users.locked")}</Notice>}

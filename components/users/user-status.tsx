@@ -11,11 +11,14 @@ export type User = Outputs["users"]["list"]["items"][number];
 export function UserStatus({ user }: { user: User }): ReactNode {
   const t = useTranslations("users");
   if (!user.active) return <Badge tone="danger">{t("disabled")}</Badge>;
-  if (user.invited) return <Badge>{t("invited")}</Badge>;
-  return user.mustChangePassword ? (
-    <Badge tone="warning">{t("mustChange")}</Badge>
-  ) : (
-    <Badge tone="success">{t("active")}</Badge>
+  const { invited, mustChangePassword, hasAccess } = user;
+  return (
+    <span className="inline-flex flex-wrap gap-1">
+      {invited && <Badge>{t("invited")}</Badge>}
+      {!invited && mustChangePassword && <Badge tone="warning">{t("mustChange")}</Badge>}
+      {!invited && !mustChangePassword && hasAccess && <Badge tone="success">{t("active")}</Badge>}
+      {!hasAccess && <Badge tone="warning">{t("noAccess")}</Badge>}
+    </span>
   );
 }
 

@@ -4,6 +4,7 @@ import { useInfiniteQuery } from "@tanstack/react-query";
 import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { GrantAccess } from "@/components/access/grant-access";
 import { paged, trpc } from "@/components/api/trpc";
 import { optionsOf, useOrganizations } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
@@ -20,14 +21,16 @@ import { ToggleActive, UserStatus } from "./user-status";
 
 export function UsersPage(): ReactNode {
   const t = useTranslations();
-  const [filters, setFilters] = useFilters("query", "organization");
-  const list = useInfiniteQuery(trpc.users.list.infiniteQueryOptions(filters, paged));
-  const actions = useViewer().can("user.manage") && (
+  const viewer = useViewer();
+  const [{ access, ...filters }, setFilters] = useFilters("query", "organization", "access");
+  const hasAccess = access ? access === "some" : undefined;
+  const list = useInfiniteQuery(trpc.users.list.infiniteQueryOptions({ ...filters, hasAccess }, paged));
+  const actions = viewer.can("user.manage") && (
     <>
       <Link className={buttonClass()} prefetch={false} href="/admin/users-import">
         {t("imports.import")}
       </Link>
-      <NewUser />
+      <NewUser look="primary" />
     </>
   );
   return (
@@ -45,6 +48,16 @@ export function UsersPage(): ReactNode {
           blank={t("common.all")}
           value={filters.organization ?? ""}
           onChange={({ target }) => setFilters({ organization: target.value })}
+        />
+        <SelectField
+          label={t("users.access")}
+          options={[
+            { value: "some", label: t("users.withAccess") },
+            { value: "none", label: t("users.withoutAccess") },
+          ]}
+          blank={t("common.all")}
+          value={access ?? ""}
+          onChange={({ target }) => setFilters({ access: target.value })}
         />
       </FilterBar>
       <PagedTable
@@ -66,7 +79,16 @@ export function UsersPage(): ReactNode {
             cell: (user) => user.lastSignInAt && <Time value={user.lastSignInAt} />,
           },
           { header: t("users.status"), cell: (user) => <UserStatus user={user} /> },
-          { header: t("common.actions"), actions: true, cell: (user) => <ToggleActive small user={user} /> },
+          {
+            header: t("common.actions"),
+            actions: true,
+            cell: (user) => (
+              <div className="flex flex-wrap justify-end gap-1">
+                {user.active && viewer.can("access.grant") && <GrantAccess small username={user.username} />}
+                <ToggleActive small user={user} />
+              </div>
+            ),
+          },
         ]}
       />
     </Page>

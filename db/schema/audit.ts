@@ -1,5 +1,5 @@
 import { bigint, boolean, index, int, mediumtext, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { ascii, exact, repairedJson, time, uuid } from "./columns";
+import { ascii, exact, repairedJson, time, uuid, words } from "./columns";
 
 const details = repairedJson<Record<string, unknown>>((value, text) =>
   value && typeof value === "object" && !Array.isArray(value) ? { ...value } : { unreadable: text },
@@ -105,3 +105,13 @@ export const auditEarlyDocuments = mysqlTable("audit_early_documents", {
   originatorId: int("originator_id").notNull(),
   internal: boolean("internal").notNull(),
 });
+
+/** The numbers that documents had before an edit, so that a search of the log need not read every edit. */
+export const formerNumbers = mysqlTable(
+  "former_numbers",
+  {
+    number: words("number", { length: 120 }).notNull(),
+    documentId: uuid("document_id").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.number, table.documentId] })],
+);

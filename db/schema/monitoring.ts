@@ -1,6 +1,6 @@
 import { bigint, boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import type { Rule } from "@/domain/alert-rules";
-import { ascii, exact, repairedJson, time, uuid } from "./columns";
+import { ascii, exact, repairedJson, time, uuid, words } from "./columns";
 
 /** One row: the last seal whose records have been counted and judged. */
 export const monitorPosition = mysqlTable("monitor_position", {
@@ -63,6 +63,7 @@ export const alerts = mysqlTable(
     lastSeenAt: time("last_seen_at").notNull(),
     acknowledgedAt: time("acknowledged_at"),
     acknowledgedBy: exact("acknowledged_by", { length: 64 }),
+    note: words("note", { length: 500 }),
   },
   (table) => [index("alert_subject").on(table.rule, table.subject), index("alert_open").on(table.acknowledgedAt)],
 );

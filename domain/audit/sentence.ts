@@ -1,3 +1,4 @@
+import { roleName } from "../role-names";
 import { type AuditAction, auditActions } from "./actions";
 
 export interface Told {
@@ -25,7 +26,7 @@ export function sentenceOf({ action, username, entityType, entityId, details }: 
     subject: String(subject ?? "–"),
     revision: String(all.revision ?? "–"),
     recipients: [all.recipients ?? all.to ?? all.organization ?? "–"].flat().join(", "),
-    role: String(all.role ?? "–"),
+    role: roleName(String(all.role ?? "–"), t),
     scope: Object.values(codes).join(" / ") || t("audit.everywhere"),
     operation: String(all.operation ?? "–"),
     rule: all.rule ? t(`alerts.names.${all.rule}`) : "–",

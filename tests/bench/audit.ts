@@ -91,6 +91,8 @@ async function timePages(site, people, documentId) {
     { username: "user7" },
     { address: "10.0.0.7" },
     { entityId: documentId },
+    { documentNumber: "0" },
+    { organization: "CON1" },
     { outcome: "failure" },
     { outcome: "success" },
     { from: day, to: day },
@@ -101,6 +103,7 @@ async function timePages(site, people, documentId) {
     const client = await sessionOf(site, username);
     const calls = [
       ...[{}, ...singles, ...pairs].map((input) => ["audit.list", input]),
+      ...["user7", "user"].map((query) => ["audit.people", { query }]),
       ...[{}, { from: day }, { from: day, to: day }].map((input) => ["audit.overview", input]),
     ];
     for (const [path, input] of calls) {
@@ -150,6 +153,8 @@ export async function audit() {
     // One in twenty is in the first contract.
     await site.sql(`insert into documents (id, project_id, contract_id, number, title, originator_id, created_at)
       select uuid(), 1, if(seq % 20, 2, 1), seq, 'Quay wall', if(seq % 20, 4, 3), now() from seq_1_to_${DOCUMENTS - 1}`);
+    await site.sql(`insert into users (id, username, name, organization_id, created_at)
+      select uuid(), concat('user', seq), concat('Person ', seq), 1 + seq % 4, now() from seq_0_to_99`);
     const people = { global: "admin" };
     for (const [who, organization, scope] of [
       ["busy", "CONS", atContract("C2")],
@@ -178,6 +183,7 @@ export async function audit() {
           unit: "ms",
         },
         { name: `${at}: slowest filter`, value: Math.max(...of("audit.list")), unit: "ms", under: 300 },
+        { name: `${at}: slowest picker of people`, value: Math.max(...of("audit.people")), unit: "ms", under: 300 },
         { name: `${at}: slowest overview`, value: Math.max(...of("audit.overview")), unit: "ms", under: 300 },
         { name: `${at}: verification`, value: rate, unit: "/s", over: 50_000 },
         { name: `${at}: its peak memory`, value: memory, unit: "MB" },

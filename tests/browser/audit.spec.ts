@@ -41,7 +41,7 @@ test("an administrator sees an attack as it happens, answers it, and proves the 
 
   await act(page, "Disable user");
   await expect(table.getByText("admin disabled site01")).toBeVisible();
-  await alerts.getByRole("button", { name: "Acknowledge" }).click();
+  await act(page, "Acknowledge");
   await expect(page.getByText("Nothing needs attention.")).toBeVisible();
 
   await page.locator("[title^='Failures,']").last().click();
@@ -54,7 +54,7 @@ test("an administrator sees an attack as it happens, answers it, and proves the 
   await admin.mutate("organizations.create", { code: "LATE", name: "Late Ltd" });
   await expect(table.getByText("admin created the organization LATE")).toBeVisible();
   await table.getByText("admin edited the organization CON1").click();
-  await expect(page.getByRole("dialog").getByRole("row", { name: "name CON1 Ltd Harbour Works" })).toBeVisible();
+  await expect(page.getByRole("dialog").getByRole("row", { name: "Name CON1 Ltd Harbour Works" })).toBeVisible();
   await inspect(page, "audit-details");
   await page.keyboard.press("Escape");
 

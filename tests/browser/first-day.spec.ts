@@ -34,13 +34,15 @@ test("a newcomer goes from the printed link to a downloaded file, and finds each
   await page.getByLabel("Password", { exact: true }).fill(ADMIN.password);
   await page.getByRole("button", { name: "Create administrator" }).click();
 
-  await expect(page.getByText("Three steps before the first document")).toBeVisible();
+  await expect(page.getByText("First steps")).toBeVisible();
   await inspect(page, "first-steps");
-  await page.getByRole("link", { name: "Add the owner" }).click();
+  await page.getByRole("link", { name: "Organizations" }).click();
+  await page.waitForURL("/admin/organizations");
   await act(page, "New organization", { Code: "OWNER", Name: "Port Authority" }, "Create");
   await act(page, "New organization", { Code: "CON1", Name: "บริษัท ก่อสร้างท่าเรือ จำกัด" }, "Create");
   await expect(page.getByRole("cell", { name: "CON1" })).toBeVisible();
   await page.getByRole("link", { name: "Projects" }).click();
+  await page.waitForURL("/admin/projects");
   await act(page, "New project", { Code: "PORT3", Name: "Port, phase 3", Owner: "OWNER" }, "Create");
   await page.getByRole("link", { name: "Contracts" }).click();
   await act(page, "New contract", { Code: "C1", Name: "Quay wall", "OWNER · Port Authority": true }, "Create");

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { FormData } from "undici";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import en from "@/messages/en.json";
 import { appRouter } from "@/server/entry/root-router";
 import { softPasskey, totpCode } from "@/tests/support/authenticators";
 import { addDocument, eventually, storedPaths } from "@/tests/support/files";
@@ -284,3 +285,15 @@ test.each(Object.keys(routes))(
     await expectRecorded(() => admin.fetch(`/api/${path}`, body && { method: "POST", body, headers }));
   },
 );
+
+test("the dashboard has words for each field of those records' details", async () => {
+  function fieldsOf(value) {
+    if (Array.isArray(value)) return value.flatMap(fieldsOf);
+    if (!value || typeof value !== "object") return [];
+    return Object.entries(value).flatMap(([field, inner]) => [field, ...(field === "scope" ? [] : fieldsOf(inner))]);
+  }
+  const records = await admin.all("audit.list", { limit: 200 });
+  const fields = new Set(records.flatMap(({ details: { old, new: next, ...rest } }) => fieldsOf([old, next, rest])));
+  expect(fields).toContain("manifestHash");
+  expect([...fields].filter((field) => !(field in en.details.fields))).toEqual([]);
+});

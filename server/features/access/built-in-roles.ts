@@ -1,6 +1,7 @@
 import type { Database } from "@/db/pool";
 import { roles } from "@/db/schema";
 import { type Permission, permissions, SUPERADMIN } from "@/domain/permissions";
+import type { BuiltInRole } from "@/domain/role-names";
 
 const viewer: Permission[] = ["document.read", "document.download"];
 const editor: Permission[] = [...viewer, "document.create", "document.edit"];
@@ -8,7 +9,7 @@ const documentControl: Permission[] = [...editor, "document.delete", "document.i
 const contractAdmin: Permission[] = [...documentControl, "access.grant", "audit.read"];
 const projectManager: Permission[] = [...contractAdmin, "project.edit", "contract.create", "contract.edit"];
 
-const builtInRoles: Record<string, readonly Permission[]> = {
+const builtInRoles: Record<BuiltInRole, readonly Permission[]> = {
   Viewer: viewer,
   Editor: editor,
   "Document Control": documentControl,

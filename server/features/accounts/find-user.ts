@@ -1,5 +1,6 @@
 import { and, eq, sql } from "drizzle-orm";
 import { contracts, grants, organizations, passwords, projects, users } from "@/db/schema";
+import { roleName } from "@/domain/role-names";
 import type { Actor, Grant, User } from "@/server/guard/actor";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { grantBeyond, outranks, supervises } from "@/server/guard/reach/authorize";
@@ -46,7 +47,10 @@ async function inTheWay(ctx: ActorContext, { id, role }: Grant): Promise<ErrorDe
   if (!known) return { cause: "unknownGrantInTheWay" };
   return {
     cause: "grantInTheWay",
-    values: { role, scope: known.scope || translate(ctx.request.locale, "audit.everywhere") },
+    values: {
+      role: roleName(role, (key) => translate(ctx.request.locale, key)),
+      scope: known.scope || translate(ctx.request.locale, "audit.everywhere"),
+    },
   };
 }
 

@@ -15,7 +15,7 @@ import { firstMoment, localTime } from "@/server/platform/text/local-day";
 import { translate } from "@/server/platform/text/translate";
 import { listRecords } from "./list-records";
 import { writeSignedExport } from "./proof/write-export";
-import { type AuditRecord, matching, type RecordFilters, recordFilters } from "./query";
+import { type AuditRecord, matching, type RecordFilters, recordFilters, searchFor } from "./query";
 
 export const exportQuery = recordFilters.extend({ format: z.enum(["csv", "xlsx", "signed"]).default("xlsx") });
 
@@ -50,6 +50,8 @@ function asTable(ctx: ActorContext, format: "csv" | "xlsx", filters: RecordFilte
     [say("account.device"), (row) => row.userAgent],
     [say("audit.request"), (row) => row.requestId],
     [say("audit.details"), (row) => JSON.stringify(row.details)],
+    [say("common.fullName"), (row) => row.name],
+    [say("common.organization"), (row) => row.organization],
   ];
   const rows = everyRow(
     ctx,
@@ -68,12 +70,15 @@ export async function exportRecords(
   { format, ...filters }: z.output<typeof exportQuery>,
 ): Promise<AsyncIterable<Uint8Array>> {
   const scope = { organizationId: ctx.actor.organizationId };
-  await record(ctx, { action: "AUDIT_EXPORTED", scope, details: { format, filters } });
+  const search = await searchFor(ctx, filters);
+  // Colleagues read this record who may not know the number.
+  const recorded = { ...filters, documentNumber: undefined, documentIds: search.documentIds };
+  await record(ctx, { action: "AUDIT_EXPORTED", scope, details: { format, filters: recorded } });
   if (format !== "signed") return asTable(ctx, format, filters);
   const scoped = !holdsAt(ctx.actor, "audit.read", EVERYWHERE);
   const isWhole = !scoped && Object.values(filters).every((value) => !value);
   return writeSignedExport(ctx, {
-    wanted: async () => matching(await stillAllowed(ctx), filters),
+    wanted: async () => matching(await stillAllowed(ctx), search),
     from: filters.from ? firstMoment(filters.from, ctx.settings.TIME_ZONE) : undefined,
     filters: isWhole ? null : { ...filters, timeZone: ctx.settings.TIME_ZONE, scoped },
   });

@@ -8,7 +8,7 @@ import { auditedParties, auditPlaces, namesAuditedParty } from "@/server/guard/r
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
 import { instant } from "@/server/platform/text/fields";
 import { firstMoment, lastMoment } from "@/server/platform/text/local-day";
-import { type AuditRecord, asked, type RecordFilters, recordFilters, recordsAmong } from "./query";
+import { type AuditRecord, asked, recordFilters, recordsAmong, type Search, searchFor } from "./query";
 
 export const auditQuery = recordFilters.extend(pageInput);
 
@@ -19,6 +19,8 @@ interface Stretch {
   time: SQLWrapper;
   id: SQLWrapper;
   where: SQL | undefined;
+  /** In place of the whole search. */
+  part?: Search;
 }
 
 /** With more places than this, enough is in reach that one pass fills a page sooner. */
@@ -27,22 +29,29 @@ const MOST_CANDIDATES = 2000;
 const SHORT_SPAN_MS = 7 * 86_400_000;
 
 /**
- * An index gives records in order of time for one value only. So where there is a choice of places or of
- * actions, each brings a page of its own, and the union is cut to one.
+ * An index gives records in order of time for one value only. So where there is a choice of places, of actions or
+ * of people, each brings a page of its own, and the union is cut to one.
  */
-function stretches(ctx: ActorContext, filters: RecordFilters): Stretch[] {
-  const { outcome, action, username, entityId, documentId } = filters;
+function stretches(ctx: ActorContext, search: Search): Stretch[] {
+  const { outcome, action, username, memberships, entityId, documentId, documentIds } = search;
   const places = auditPlaces(ctx.actor, auditLogs);
   const anyPlace = places && (or(...places, namesAuditedParty(ctx.actor)) ?? sql`false`);
   const { time, id } = auditLogs;
   if (entityId || documentId) return [{ from: auditLogs, time, id, where: anyPlace }];
+  if (documentIds) return [{ from: sql`${auditLogs} force index (audit_document)`, time, id, where: anyPlace }];
   const byAction = outcome && outcome !== "success" && !action && !username;
   const actions = byAction ? unsuccessful[outcome].map((each) => eq(auditLogs.action, each)) : [undefined];
   const byPlace = places && places.length > 0 && places.length <= MOST_PLACES;
-  const from = sql`${auditLogs} ${indexHint(ctx, filters)}`;
-  const ofPlaces = (byPlace ? places : [anyPlace]).flatMap((place) =>
-    actions.map((each) => ({ from, time, id, where: and(place, each) })),
-  );
+  const from = (part: Search): SQL => sql`${auditLogs} ${indexHint(ctx, part)}`;
+  const ofPlaces =
+    memberships?.length && !username && !byAction
+      ? memberships.map((membership) => {
+          const part = { ...search, username: membership.username, memberships: [membership] };
+          return { from: from(part), time, id, where: byPlace ? or(...places) : anyPlace, part };
+        })
+      : (byPlace ? places : [anyPlace]).flatMap((place) =>
+          actions.map((each) => ({ from: from(search), time, id, where: and(place, each) })),
+        );
   const ofParties = (byPlace ? auditedParties(ctx.actor) : []).map((party) => ({
     from: sql`${auditParties} straight_join ${auditLogs} on ${id} = ${auditParties.recordId}`,
     time: auditParties.time,
@@ -53,8 +62,8 @@ function stretches(ctx: ActorContext, filters: RecordFilters): Stretch[] {
 }
 
 /** Left to choose, MariaDB 10.11 may change to one of these indexes for its order, and then walk all of it for a day's records. */
-function indexHint(ctx: ActorContext, { from, to, username, address, entityId, documentId }: RecordFilters): SQL {
-  if (!from || !to || entityId || documentId) return sql``;
+function indexHint(ctx: ActorContext, { from, to, username, address }: Search): SQL {
+  if (!from || !to) return sql``;
   const zone = ctx.settings.TIME_ZONE;
   if (lastMoment(to, zone).getTime() - firstMoment(from, zone).getTime() > SHORT_SPAN_MS) return sql``;
   if (username) return sql`force index (audit_username)`;
@@ -64,14 +73,14 @@ function indexHint(ctx: ActorContext, { from, to, username, address, entityId, d
 /** From indexes alone, and so before asking whether each record is another's private one. */
 async function candidates(
   ctx: ActorContext,
-  filters: RecordFilters,
+  search: Search,
   after: Position | undefined,
   limit: number,
 ): Promise<Position[]> {
-  const pages = stretches(ctx, filters).map(({ from, time, id, where }) => {
+  const pages = stretches(ctx, search).map(({ from, time, id, where, part = search }) => {
     const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
     return sql`(select ${id} as id, ${time} as time from ${from}
-      where ${and(where, asked(ctx, filters), older) ?? sql`true`}
+      where ${and(where, asked(ctx, part), older) ?? sql`true`}
       order by ${time} desc, ${id} desc limit ${limit})`;
   });
   const rows = await ctx.db
@@ -82,25 +91,27 @@ async function candidates(
   return rows.map((row) => [row.time.toISOString(), row.id]);
 }
 
+export async function findRecords(
+  ctx: ActorContext,
+  search: Search,
+  start: Position | undefined,
+  limit: number,
+): Promise<AuditRecord[]> {
+  const found: AuditRecord[] = [];
+  for (let [after, batch] = [start, limit]; found.length < limit; batch = Math.min(batch * 4, MOST_CANDIDATES)) {
+    const next = await candidates(ctx, search, after, batch);
+    const ids = next.map(([, id]) => id);
+    found.push(...(await recordsAmong(ctx, ids, search)));
+    if (next.length < batch) break;
+    after = next.at(-1);
+  }
+  return found.slice(0, limit);
+}
+
 export function listRecords(ctx: ActorContext, query: z.output<typeof auditQuery>): Promise<Page<AuditRecord>> {
   return readPage(ctx, query, {
     key: z.tuple([instant, z.int()]),
-    async rows(start, limit) {
-      const found: AuditRecord[] = [];
-      for (let [after, batch] = [start, limit]; found.length < limit; batch = Math.min(batch * 4, MOST_CANDIDATES)) {
-        const next = await candidates(ctx, query, after, batch);
-        found.push(
-          ...(await recordsAmong(
-            ctx,
-            next.map(([, id]) => id),
-            query,
-          )),
-        );
-        if (next.length < batch) break;
-        after = next.at(-1);
-      }
-      return found.slice(0, limit);
-    },
+    rows: async (start, limit) => findRecords(ctx, await searchFor(ctx, query), start, limit),
     keyOf: (row): Position => [row.time.toISOString(), row.id],
   });
 }

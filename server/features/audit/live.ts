@@ -7,7 +7,7 @@ import type { SessionContext } from "@/server/guard/context";
 import { reportFailure } from "@/server/guard/record/report-failure";
 import { AppError } from "@/server/platform/errors/app-error";
 import { idsIn, lastSeal, sealsAfter } from "./proof/stored";
-import { auditRecord, type RecordFilters, recordsAmong } from "./query";
+import { auditRecord, type RecordFilters, recordsAmong, searchFor } from "./query";
 
 const EVERY_MS = 500;
 const MOST_FOR_A_USER = 10;
@@ -42,7 +42,8 @@ export async function* watchRecords(
       if (!holdsAnywhere(ctx.actor, "audit.read"))
         throw new AppError("FORBIDDEN", { denied: { permission: "audit.read" } });
       after = seals.at(-1)?.sequence ?? after;
-      const records = await recordsAmong(ctx, idsIn(seals), filters);
+      if (seals.length === 0) continue;
+      const records = await recordsAmong(ctx, idsIn(seals), await searchFor(ctx, filters));
       if (records.length > 0) yield liveBatch.parse(records);
     }
   } catch (error) {

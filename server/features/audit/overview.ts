@@ -3,7 +3,7 @@ import { z } from "zod";
 import { auditCounts } from "@/db/schema";
 import { allSeries, type Series } from "@/domain/audit/outcomes";
 import type { ActorContext } from "@/server/guard/context";
-import { auditPlaces } from "@/server/guard/reach/audit-readers";
+import { auditedParties, auditPlaces } from "@/server/guard/reach/audit-readers";
 import { AppError } from "@/server/platform/errors/app-error";
 import { day, isoTime } from "@/server/platform/text/fields";
 import { localTime, startOfDay } from "@/server/platform/text/local-day";
@@ -20,6 +20,8 @@ const counts = z.object({ signIns: z.number(), failures: z.number(), refusals: z
 
 export const overview = z.object({
   grain: z.enum(["hour", "day"]),
+  /** Those that the caller's scope can fill. */
+  series: z.array(counts.keyof()),
   /** `end` is the last moment that it holds. */
   buckets: z.array(counts.extend({ start: isoTime, end: isoTime, day: z.string() })),
 });
@@ -83,5 +85,10 @@ export async function overviewOf(
     const bucket = buckets.find(({ end }) => start <= end);
     if (bucket) bucket[series as Series] += count;
   }
-  return { grain, buckets };
+  // Sign-ins, and nearly all failures, belong to an account's organization and to no project or contract.
+  const readsAccounts = !places || auditedParties(ctx.actor).length > 0;
+  const series = allSeries.filter(
+    (name) => readsAccounts || name === "refusals" || name === "downloads" || rows.some((row) => row.series === name),
+  );
+  return { grain, series, buckets };
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { eq } from "drizzle-orm";
 import type { z } from "zod";
-import { documentRecipients, documents } from "@/db/schema";
+import { documentRecipients, documents, formerNumbers } from "@/db/schema";
 import { sortKey } from "@/db/spelling";
 import { describeAnew } from "@/server/features/search/index/descriptions";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
@@ -55,6 +55,7 @@ export async function applyChanges(
     })
     .where(eq(documents.id, id))
     .catch(refuseDuplicate("number", number));
+if (number !== old.number) await ctx.db.insert(formerNumbers).ignore().values({ number: old.number, documentId: id });
   await ctx.db.delete(documentRecipients).where(eq(documentRecipients.documentId, id));
   await addRecipients(ctx, id, facts.recipientIds);
   const tags = changes.tags ? await replaceTags(ctx, id, changes.tags) : old.tags;

@@ -52,6 +52,7 @@ async function judge(ctx: Context, rule: Rule, subject: string, fresh: StoredRec
     raisedAt: ctx.now(),
     acknowledgedAt: null,
     acknowledgedBy: null,
+    note: null,
   };
   await ctx.db.insert(alerts).values(alert);
   await announce(ctx, alert).catch(carryOn(ctx, "announce"));

@@ -3,7 +3,16 @@ import { auditRecord } from "@/server/features/audit/query";
 import { done, permitted, router } from "@/server/guard/doors/procedures";
 import { pageOf } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
-import { acknowledgeAlert, alertQuery, alertSummary, evidenceOf, listAlerts } from "./alerts";
+import {
+  acknowledgeAlert,
+  acknowledgement,
+  alertQuery,
+  alertSummary,
+  countOpenAlerts,
+  evidenceOf,
+  listAlerts,
+  openAlerts,
+} from "./alerts";
 
 export const alertsRouter = router({
   list: permitted("audit.read")
@@ -11,13 +20,17 @@ export const alertsRouter = router({
     .output(pageOf(alertSummary))
     .query(({ ctx, input }) => listAlerts(ctx, input)),
 
+  count: permitted("audit.read")
+    .output(openAlerts)
+    .query(({ ctx }) => countOpenAlerts(ctx)),
+
   evidence: permitted("audit.read")
     .input(z.strictObject({ id }))
     .output(z.array(auditRecord))
     .query(({ ctx, input }) => evidenceOf(ctx, input.id)),
 
   acknowledge: permitted("access.grant")
-    .input(z.strictObject({ id }))
+    .input(acknowledgement)
     .output(done)
-    .mutation(({ ctx, input }) => acknowledgeAlert(ctx, input.id)),
+    .mutation(({ ctx, input }) => acknowledgeAlert(ctx, input)),
 });

@@ -1,18 +1,20 @@
-import { and, eq, gt, like, not, or } from "drizzle-orm";
+import { and, eq, gt, not, or, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { organizations, users } from "@/db/schema";
-import { normalizeUsername } from "@/domain/username";
+import { grants, organizations, users } from "@/db/schema";
 import { hasEmail, openContact } from "@/server/features/accounts/contact";
 import { hasPassword } from "@/server/features/accounts/find-user";
+import { isCalled } from "@/server/features/accounts/is-called";
 import type { ActorContext } from "@/server/guard/context";
 import { userFilter } from "@/server/guard/reach/filters";
+import { unexpired } from "@/server/guard/reach/load-grants";
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
-import { code, containing, isoTime } from "@/server/platform/text/fields";
+import { code, isoTime } from "@/server/platform/text/fields";
 
 export const userQuery = z.strictObject({
   ...pageInput,
   query: z.string().trim().max(254).optional(),
   organization: code.optional(),
+  hasAccess: z.boolean().optional(),
 });
 
 export const userSummary = z.object({
@@ -25,11 +27,17 @@ export const userSummary = z.object({
   active: z.boolean(),
   /** Has no password yet. */
   invited: z.boolean(),
+  /** Holds a grant that has not expired. */
+  hasAccess: z.boolean(),
   mustChangePassword: z.boolean(),
   lastSignInAt: isoTime.nullable(),
 });
 
 export type UserSummary = z.input<typeof userSummary>;
+
+function holdsGrant(ctx: ActorContext): SQL {
+  return sql`(exists (select 1 from ${grants} where ${and(eq(grants.userId, users.id), unexpired(ctx.now()))}))`;
+}
 
 export async function selectUsers(
   ctx: ActorContext,
@@ -38,7 +46,7 @@ export async function selectUsers(
 ): Promise<UserSummary[]> {
   const invited = not(hasPassword).mapWith(Boolean);
   const rows = await ctx.db
-    .select({ user: users, organization: organizations.code, invited })
+    .select({ user: users, organization: organizations.code, invited, hasAccess: holdsGrant(ctx).mapWith(Boolean) })
     .from(users)
     .leftJoin(organizations, eq(organizations.id, users.organizationId))
     .where(and(userFilter(ctx.actor, "user.manage"), where))
@@ -48,19 +56,14 @@ export async function selectUsers(
 }
 
 export function listUsers(ctx: ActorContext, input: z.output<typeof userQuery>): Promise<Page<UserSummary>> {
-  const { query, organization } = input;
-  const matching = query
-    ? or(
-        like(users.username, containing(normalizeUsername(query))),
-        like(users.name, containing(query)),
-        hasEmail(ctx, query),
-      )
-    : undefined;
+  const { query, organization, hasAccess } = input;
+  const matching = query ? or(isCalled(query), hasEmail(ctx, query)) : undefined;
+  const granted = hasAccess === undefined ? undefined : eq(holdsGrant(ctx), hasAccess);
   const member = organization ? eq(organizations.code, organization) : undefined;
   return readPage(ctx, input, {
     key: z.string(),
     rows: (after, limit) =>
-      selectUsers(ctx, and(matching, member, after ? gt(users.username, after) : undefined), limit),
+      selectUsers(ctx, and(matching, member, granted, after ? gt(users.username, after) : undefined), limit),
     keyOf: (user) => user.username,
   });
 }

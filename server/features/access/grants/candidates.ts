@@ -1,16 +1,15 @@
-import { and, eq, gt, inArray, like, or, type SQL } from "drizzle-orm";
+import { and, eq, gt, inArray, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { organizations, users } from "@/db/schema";
 import { EVERYWHERE, type Place } from "@/domain/place";
 import type { Scope } from "@/domain/scope";
-import { normalizeUsername } from "@/domain/username";
+import { isCalled } from "@/server/features/accounts/is-called";
 import { type FoundScope, findScope, scope } from "@/server/features/places/find-scope";
 import { partiesAt } from "@/server/features/places/parties";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { holdsAt } from "@/server/guard/reach/ways";
 import { type Page, pageInput, readPage } from "@/server/platform/limits/paging";
-import { containing } from "@/server/platform/text/fields";
 
 export const candidateQuery = z.strictObject({ ...pageInput, scope, query: z.string().trim().max(200).optional() });
 export const candidate = z.object({ username: z.string(), name: z.string(), organization: z.string().nullable() });
@@ -34,13 +33,7 @@ export async function listCandidates(
 ): Promise<Page<z.input<typeof candidate>>> {
   const { place } = await findGrantingScope(ctx, input.scope);
   const { query } = input;
-  const wanted = and(
-    await candidatesAt(ctx, place),
-    eq(users.active, true),
-    query
-      ? or(like(users.username, containing(normalizeUsername(query))), like(users.name, containing(query)))
-      : undefined,
-  );
+  const wanted = and(await candidatesAt(ctx, place), eq(users.active, true), query ? isCalled(query) : undefined);
   return readPage(ctx, input, {
     key: z.string(),
     rows: (after, limit) =>

@@ -11,6 +11,8 @@ import { lastSeal } from "./stored";
 import { verifyLog } from "./verify";
 
 const lastVerdict = z.object({ ok: z.boolean(), time: isoTime, first: finding.optional() });
+/** For any auditor: a finding would tell of records outside their scope. */
+export const bareVerdict = lastVerdict.omit({ first: true }).nullable();
 export const logStatus = z.object({ checkpoint: checkpoint.nullable(), verified: lastVerdict.nullable() });
 
 export async function lastVerification(ctx: Context): Promise<z.input<typeof lastVerdict> | null> {
