@@ -35,8 +35,8 @@ export function Time({ value, seconds }: { value: string; seconds?: boolean }): 
     hourCycle: "h23",
   });
   return (
-    <time dateTime={value} className="tabular-nums sm:whitespace-nowrap">
-      {text}
+    <time dateTime={value} className="tabular-nums">
+      <span className="sm:whitespace-nowrap">{text}</span>
       {offset && <span className="text-xs">{` ${offset}`}</span>}
     </time>
   );

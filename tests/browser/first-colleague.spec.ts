@@ -1,4 +1,3 @@
-import { fileLetter, send } from "../support/parties";
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
 import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
@@ -59,6 +58,7 @@ test("someone added without access is flagged, and gets it from their row", asyn
   await expect(dialog).toContainText("nothing is visible");
   await dialog.getByRole("button", { name: "Done" }).click();
   await page.getByRole("link", { name: "Already added?" }).click();
+  await page.waitForURL(/access=none/);
   await page.getByLabel("Search").fill("Anan Wongsa");
   await expect(page).toHaveURL(/Wongsa/);
   await expect(page.getByRole("row", { name: "anan" })).toContainText("No access");
@@ -102,8 +102,11 @@ test("each tab names what it shows, at the cost of no second view, and times at 
     scope: { level: "project", project: "PORT3" },
   });
   const malee = await server.anonymous.signIn("malee", PASSWORD);
-  const letter = await fileLetter(malee, { number: "LET-A" });
-  const sent = await send(malee, [letter]);
+  const { id } = await malee.mutate("documents.create", { project: "PORT3", number: "LET-A", title: "Stop work" });
+  await malee.upload(id, "Stop", { name: "letter.txt" });
+  const draft = { project: "PORT3", subject: "Claim", purpose: "review", to: ["OWNER"], items: [{ documentId: id }] };
+  const sent = await malee.mutate("transmittals.create", draft);
+  const { number } = await malee.mutate("transmittals.issue", { id: sent.id });
   await signIn(page);
   await page.goto("/documents");
   await page.getByRole("link", { name: "LET-A", exact: true }).click();
@@ -118,7 +121,7 @@ test("each tab names what it shows, at the cost of no second view, and times at 
   await page.goBack();
   await expect(page).toHaveTitle("Users · Bollard");
   for (const [path, title] of [
-    [`/transmittals/${sent.id}`, `${sent.number} Claim`],
+    [`/transmittals/${sent.id}`, `${number} Claim`],
     ["/admin/projects/PORT3", "PORT3 Port, phase 3"],
     ["/admin/contracts/PORT3/C1", "C1 Works C1"],
   ]) {

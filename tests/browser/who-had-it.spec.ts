@@ -1,5 +1,4 @@
 import { refusal } from "../support/client";
-import { fileLetter, send } from "../support/parties";
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
 import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
@@ -21,11 +20,24 @@ async function passDrawingAround(server) {
     await addUser(admin, username, { name, organization, role, scope });
     people[username] = await server.anonymous.signIn(username, PASSWORD);
   }
-  const drawing = await fileLetter(people.malee, { number: NUMBER, title: "Pile layout zone 1" });
-  const other = await fileLetter(people.malee);
-  await send(people.malee, [drawing], { subject: "Pile layout" });
-  await people.anan.download(other.files.A.id);
-  for (const reader of [people.anan, people.pim]) await reader.download(drawing.files.A.id);
+  const { malee, anan, pim } = people;
+  const place = { project: "PORT3", contract: "C1" };
+  async function file(number) {
+    const { id } = await malee.mutate("documents.create", { ...place, number, title: "Pile layout" });
+    return { id, file: await malee.upload(id, "piles", { name: "piles.txt", revision: "A" }) };
+  }
+  const [drawing, other] = [await file(NUMBER), await file("C1-DWG-ST-0202")];
+  const items = [{ documentId: drawing.id }];
+  const draft = await malee.mutate("transmittals.create", {
+    ...place,
+    subject: "Piles",
+    purpose: "review",
+    to: ["OWNER"],
+    items,
+  });
+  await malee.mutate("transmittals.issue", { id: draft.id });
+  await anan.download(other.file.id);
+  for (const reader of [anan, pim]) await reader.download(drawing.file.id);
   await admin.mutate("audit.verify");
   return drawing;
 }
@@ -67,7 +79,7 @@ test("a project's auditor finds who had a drawing, by its number, a name and an 
 
   await speakThai(page);
   await page.reload();
-  await expect(rows.getByText(/pim.*ผู้อ่าน/)).toBeVisible();
+  await expect(rows.getByText("มอบบทบาท ผู้อ่าน ให้ pim")).toBeVisible();
   await inspect(page, "who-had-it-thai");
   await page.setViewportSize({ width: 390, height: 780 });
   await page.getByLabel("บุคคล").fill("ใจดี");
