@@ -96,7 +96,7 @@ export function DocumentsPage(): ReactNode {
   return (
     <Page title={title} actions={<Actions register={register} />}>
       <FirstSteps />
-{works && showsToday && <Today register={register} />}
+      {works && showsToday && <Today register={register} />}
       <RegisterFilters register={register} />
       {works && <SavedViews register={register} />}
       {works && <Toolbar register={register} selection={selection} />}

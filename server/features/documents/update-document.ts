@@ -55,7 +55,7 @@ export async function applyChanges(
     })
     .where(eq(documents.id, id))
     .catch(refuseDuplicate("number", number));
-if (number !== old.number) await ctx.db.insert(formerNumbers).ignore().values({ number: old.number, documentId: id });
+  if (number !== old.number) await ctx.db.insert(formerNumbers).ignore().values({ number: old.number, documentId: id });
   await ctx.db.delete(documentRecipients).where(eq(documentRecipients.documentId, id));
   await addRecipients(ctx, id, facts.recipientIds);
   const tags = changes.tags ? await replaceTags(ctx, id, changes.tags) : old.tags;

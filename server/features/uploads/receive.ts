@@ -1,5 +1,5 @@
+import { HEAD_BYTES } from "@/domain/files/formats";
 import type { Destination } from "@/server/features/documents/files/destination";
-import { HEAD_BYTES } from "@/server/features/documents/files/types/check-type";
 import { judgeContent } from "@/server/features/documents/files/types/type-gate";
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
