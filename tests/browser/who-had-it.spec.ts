@@ -53,7 +53,7 @@ test("a project's auditor finds who had a drawing, by its number, a name and an 
   await expect(page.getByRole("button", { name: /^(Sign-ins|Failures)/ })).toHaveCount(0);
   await expect(page.getByText(/^Verified .* GMT\+7$/)).toBeVisible();
 
-  const rows = page.getByRole("region", { name: "Audit log" }).locator("tbody tr");
+  const rows = page.locator("main tbody tr");
   await page.getByLabel("Action").selectOption({ label: "File downloaded" });
   await expect(rows).toHaveCount(3);
   for (const typed of [drawing.id, NUMBER]) {
