@@ -6,6 +6,8 @@ const PDF = readFileSync("tests/fixtures/register/files/rfa-0001-A.pdf");
 const JPEG = Buffer.from("ffd8ffe000104a46494600010100000100010000ffd9", "hex");
 const DXF = Buffer.from("0\nSECTION\n2\nHEADER\n0\nENDSEC\n0\nEOF\n");
 
+test.use({ settings: { ACCEPTED_FILE_TYPES: "" } });
+
 async function staff(server) {
   const admin = await server.signInAsAdmin();
   await layOutProject(admin);
@@ -92,7 +94,7 @@ test("files of one stem and a camera's photos make one document each, and a refu
 
   await choose(page, [["FAKE-1.pdf", JPEG]]);
   await dialog.getByRole("button", { name: /^Upload/ }).click();
-  await expect(dialog.getByRole("alert").first()).toBeVisible();
+  await expect(dialog.getByRole("alert")).toContainText("JPEG");
   const { items } = await con1.query("documents.list", { sort: "number" });
   const filed = await Promise.all(items.map(({ id }) => con1.query("documents.get", { id })));
   expect(filed.map(({ revisions }) => revisions.map(({ files }) => files.length))).toEqual([[2], [3]]);
@@ -119,7 +121,7 @@ test("what is new shows after sign-in, many rows are changed at once, and a phon
 
   await page.getByLabel("Select CONS-DWG-60").click();
   await page.getByLabel("Select CONS-DWG-56").click({ modifiers: ["Shift"] });
-  await expect(page.getByText("5 selected")).toBeVisible();
+  await expect(page.getByText("5 selected", { exact: true })).toBeVisible();
   await inspect(page, "register-selection");
   await page.getByRole("button", { name: "Select all 60 that match" }).click();
   const dialog = await act(page, "Tag", { "Add tags": "piling" }, "Apply");

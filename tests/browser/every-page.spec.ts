@@ -45,7 +45,7 @@ async function fillSite(admin) {
 }
 
 const pages = {
-  staff: { documents: "/documents", document: "/documents/ID", account: "/account" },
+  staff: { documents: "/documents", document: "/documents/ID", transmittals: "/transmittals", account: "/account" },
   auditor: { documents: "/documents", audit: "/admin/audit" },
   manager: {
     documents: "/documents",
@@ -56,6 +56,7 @@ const pages = {
     organization: "/admin/organizations/CON2",
     projects: "/admin/projects",
     project: "/admin/projects/PORT3",
+    numbering: "/admin/projects/PORT3/numbering",
     contracts: "/admin/contracts",
     contract: "/admin/contracts/PORT3/C2",
     users: "/admin/users",

@@ -29,13 +29,22 @@ export function NumberLink({ document: { id, number, unread } }: { document: Lis
   );
 }
 
-export function TitleLink({ document: { id, title, internal, tags, unread } }: { document: Listed }): ReactNode {
+export function TitleLink({
+  document: { id, number, title, internal, tags, unread },
+}: {
+  document: Listed;
+}): ReactNode {
   const t = useTranslations("documents");
   return (
     <div className="wrap-anywhere flex min-w-40 flex-wrap items-baseline gap-x-1.5">
-      <Link prefetch={false} href={`/documents/${id}`} className={clsx("hover:underline", unread && "font-semibold")}>
-        {title}
-      </Link>
+      {/* A title that only repeats the number would be a second link of the same name. */}
+      {title === number ? (
+        title
+      ) : (
+        <Link prefetch={false} href={`/documents/${id}`} className={clsx("hover:underline", unread && "font-semibold")}>
+          {title}
+        </Link>
+      )}
       {internal && <Badge tone="warning">{t("internal")}</Badge>}
       <Tags tags={tags} />
     </div>

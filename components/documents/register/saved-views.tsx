@@ -25,6 +25,7 @@ export function SavedViews({ register }: { register: Register }): ReactNode {
   if (views.length === 0 && !worthSaving) return null;
   return (
     <div className="flex flex-wrap items-center gap-1">
+      {views.length > 0 && <span className="text-muted text-xs">{t("documents.views")}:</span>}
       <Tabs
         small
         label={t("documents.views")}

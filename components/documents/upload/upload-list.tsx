@@ -62,20 +62,18 @@ export function UploadActions({
   const stored = items.filter(({ state, note }) => state === "stored" && !note).length;
   const retrying = !busy && items.some((upload) => upload.state === "failed");
   return (
-    <div className="sticky -bottom-3 -m-2 bg-page p-2">
-      <DialogActions>
-        <p role="status" className="mr-auto self-center text-muted">
-          {busy || finished || stored > 0 ? t("documents.storedCount", { stored, count: items.length }) : summary}
-        </p>
-        <Button look={finished ? "primary" : "plain"} onClick={onClose}>
-          {t(finished ? "common.done" : "common.cancel")}
-        </Button>
-        {!finished && (
-          <Submit disabled={waiting}>
-            {retrying ? t("documents.retry") : t("documents.uploadCount", { count: items.length })}
-          </Submit>
-        )}
-      </DialogActions>
-    </div>
+    <DialogActions>
+      <p role="status" className="mr-auto self-center text-muted">
+        {busy || finished || stored > 0 ? t("documents.storedCount", { stored, count: items.length }) : summary}
+      </p>
+      <Button look={finished ? "primary" : "plain"} onClick={onClose}>
+        {t(finished ? "common.done" : "common.cancel")}
+      </Button>
+      {!finished && (
+        <Submit disabled={waiting}>
+          {retrying ? t("documents.retry") : t("documents.uploadCount", { count: items.length })}
+        </Submit>
+      )}
+    </DialogActions>
   );
 }
