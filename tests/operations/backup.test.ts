@@ -27,6 +27,7 @@ import { keepBusy, textsOf } from "@/tests/support/busy-user";
 import { refusal } from "@/tests/support/client";
 import { debianProgram } from "@/tests/support/debian-program";
 import { addDocument, eventually, filesOf, pathsUnder, sha256, storedPathOf } from "@/tests/support/files";
+import { fileLetter, send } from "@/tests/support/parties";
 import { addPerson, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject, scratchInstance } from "@/tests/support/scratch";
 import { runBollard, serveInstance } from "@/tests/support/server-process";
@@ -79,6 +80,7 @@ afterAll(() => site.stop());
 test("a backup made while people work opens with stock age, verifies, and brings up a new machine", async () => {
   await eventually(() => admin.all("documents.list", { query: "caisson" })).toHaveLength(1);
   expect(await findings()).toContain("noBackup");
+  const sent = await send(admin, [await fileLetter(admin)], { to: ["CON1"], remarks: "Within 28 days" });
   const busy = keepBusy(admin);
   await eventually(() => busy.stored.size).toBeGreaterThan(1);
   const acknowledged = new Map(busy.stored);
@@ -121,6 +123,9 @@ test("a backup made while people work opens with stock age, verifies, and brings
   expect(await textsOf(there, acknowledged)).toEqual(acknowledged);
   expect(await there.all("documents.list", { query: "caisson" })).toEqual(
     await admin.all("documents.list", { query: "caisson" }),
+  );
+  expect(await there.query("transmittals.get", { id: sent.id })).toEqual(
+    await admin.query("transmittals.get", { id: sent.id }),
   );
   expect((await there.mutate("audit.verify")).ok).toBe(true);
 });

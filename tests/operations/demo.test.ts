@@ -33,6 +33,9 @@ test("the demo fills an instance that has only its first administrator, and only
     expect.arrayContaining(["con1.editor DOCUMENT_CREATED", "con1.editor DOCUMENT_UPDATED"]),
   );
 
+  const sent = await admin.all("transmittals.list", { box: "all" });
+  expect(sent.map(({ recipients }) => recipients.some(({ awaiting }) => awaiting))).toEqual([true, false]);
+
   const records = await site.sql("select count(*) from audit_logs");
   expect(await runBollard(["demo"], site.env)).toMatchObject({
     code: 1,

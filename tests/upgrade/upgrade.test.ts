@@ -191,6 +191,12 @@ describe.each(RELEASES)("a site stored by release $version", (release) => {
 
     const as = (username) => bearing(today.server, site.sessions[username].accessToken);
 
+    test("each document's last change is worked out from its files and records", async () => {
+      const all = await as("admin").all("documents.list");
+      expect(all.filter(({ updatedAt, createdAt }) => updatedAt < createdAt)).toEqual([]);
+      expect(all.filter(({ updatedAt, createdAt }) => updatedAt > createdAt).length).toBeGreaterThan(2);
+    });
+
     test("a document filed in another's name names its creator's organization of the time, and is closed to others", async () => {
       const all = [
         ...(await as("admin").all("documents.list")),

@@ -1,5 +1,5 @@
 import type { SQL, SQLWrapper } from "drizzle-orm";
-import { and, count, eq, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
+import { and, count, eq, inArray, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import { transmittalRecipients, transmittals } from "@/db/schema";
 import { timedReader } from "@/server/features/search/timed-reader";
@@ -87,8 +87,21 @@ export function listTransmittals(
         sql`select ${id} as id, ${time} as time from ${source} where ${and(where, older, more)} order by ${time} desc, ${id} desc limit ${most}`;
       const matching = query.query ? await matchingTransmittals(ctx, read, query.query) : undefined;
       const [edge] = matching ? await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`) : [];
-      let page = await read<{ id: string }>(walk(and(matching, edge && sql`${time} >= ${edge.time}`), limit));
-      if (edge && page.length < limit) page = await read(walk(matching, limit, from === inbox ? inboxByTable : from));
+      const { likely, certain } = matching ?? {};
+      const page = await read<{ id: string }>(walk(and(edge && sql`${time} >= ${edge.time}`, likely, certain), limit));
+      if (edge && page.length < limit) {
+        const source = from === inbox ? inboxByTable : from;
+        const rest = await read<{ id: string }>(
+          walk(and(sql`${time} < ${edge.time}`, likely), Number.MAX_SAFE_INTEGER, source),
+        );
+        for (let some = limit; rest.length > 0 && page.length < limit; some *= 2) {
+          const next = inArray(
+            id,
+            rest.splice(0, some).map((row) => row.id),
+          );
+          page.push(...(await read<{ id: string }>(walk(and(next, certain), limit - page.length))));
+        }
+      }
       return (
         await loadTransmittals(
           ctx,

@@ -318,3 +318,21 @@ test("the people of an archived organization answer nothing", async () => {
   await site.sql("update organizations set archived_at = null where code = 'CONS'");
   expect(refusal).toMatchObject({ reason: "ARCHIVED" });
 });
+
+test("a search reaches past a thousand newer transmittals, and still asks only the files that were sent", async () => {
+  const [sent, later] = [await fileLetter(con1, {}, { A: "bentonite" }), await fileLetter(con1, {}, { A: "slurry" })];
+  const [found, other] = [await send(con1, [sent]), await send(con1, [later])];
+  await con1.upload(later.id, "bentonite", { name: "letter.txt", revision: "B" });
+  await untilIndexed(site);
+  await site.sql(
+    `insert into transmittals (id, project_id, contract_id, sender_id, state, number, subject, purpose, dated_at, search_text)
+    select uuid(), project_id, contract_id, sender_id, state, concat('MANY-', seq), 'Many', purpose, dated_at + interval seq second, 'many'
+    from transmittals join seq_1_to_1100 where id = ?`,
+    [other.id],
+  );
+  await site.sql(`insert into transmittal_recipients (transmittal_id, organization_id, role, issued_at, awaiting)
+    select id, (select id from organizations where code = 'OWNER'), 'to', dated_at, false from transmittals where subject = 'Many'`);
+  expect(await box(owner, "in", { query: "bentonite" })).toEqual([found.id]);
+  expect(await box(con1, "out", { query: "bentonite" })).toEqual([found.id]);
+  expect(await box(owner, "in", { query: "many", limit: 100 })).toHaveLength(1100);
+});
