@@ -850,7 +850,7 @@ export type AppRouter = TRPCBuiltRouter<
           internal?: boolean;
           tags?: string[];
         };
-        output: { id: string; number: string };
+        output: { id: string; number?: string };
         meta: object;
       }>;
       fileStates: TRPCQueryProcedure<{
@@ -1059,8 +1059,9 @@ export type AppRouter = TRPCBuiltRouter<
           number: string;
           title: string;
           originator: string;
+          internal: boolean;
           refusal: string | null;
-          revisions: { label: string; draft: boolean; files: { id: string; name: string }[] }[];
+          revisions: { label: string; draft: boolean; files: { id: string; name: string; size: number }[] }[];
         }>;
         meta: object;
       }>;

@@ -1,4 +1,5 @@
-import { addUser, layOutProject, PASSWORD } from "../support/scratch";
+import { PASSWORD } from "../support/scratch";
+import { addControllers } from "./controllers";
 import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
 const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
@@ -20,19 +21,7 @@ test("an originator drafts, replaces, relabels and withdraws, and a rival is off
   page,
   server,
 }) => {
-  const admin = await server.signInAsAdmin();
-  await layOutProject(admin);
-  for (const [username, organization] of [
-    ["cons.dc", "CONS"],
-    ["con1.dc", "CON1"],
-  ]) {
-    await addUser(admin, username, { organization });
-    await admin.mutate("access.grant", {
-      username,
-      role: "Document Control",
-      scope: { level: "contract", project: "PORT3", contract: "C1" },
-    });
-  }
+  await addControllers(server);
   await signIn(page, { username: "cons.dc", password: PASSWORD });
 
   let dialog = await choose(page, "Upload", file("NCR-3.txt", "Honeycombing"));

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { addUser, layOutProject, PASSWORD } from "../support/scratch";
+import { PASSWORD } from "../support/scratch";
+import { addControllers } from "./controllers";
 import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
 const PDF = readFileSync("tests/fixtures/register/files/rfa-0001-A.pdf");
@@ -7,23 +8,6 @@ const JPEG = Buffer.from("ffd8ffe000104a46494600010100000100010000ffd9", "hex");
 const DXF = Buffer.from("0\nSECTION\n2\nHEADER\n0\nENDSEC\n0\nEOF\n");
 
 test.use({ settings: { ACCEPTED_FILE_TYPES: "" } });
-
-async function staff(server) {
-  const admin = await server.signInAsAdmin();
-  await layOutProject(admin);
-  const clients = [];
-  for (const organization of ["CON1", "CONS"]) {
-    const username = `${organization.toLowerCase()}.dc`;
-    await addUser(admin, username, { organization });
-    await admin.mutate("access.grant", {
-      username,
-      role: "Document Control",
-      scope: { level: "contract", project: "PORT3", contract: "C1" },
-    });
-    clients.push(await server.anonymous.signIn(username, PASSWORD));
-  }
-  return clients;
-}
 
 async function choose(page, files) {
   await page.locator("input[type=file]").setInputFiles(
@@ -42,7 +26,7 @@ async function finish(dialog) {
 }
 
 test("twenty drawings and then their next revisions are filed without typing", async ({ page, server }) => {
-  const [con1] = await staff(server);
+  const [con1] = await addControllers(server);
   await signIn(page, { username: "con1.dc", password: PASSWORD });
   const numbers = Array.from({ length: 20 }, (_, index) => `C1-DWG-ST-0${201 + index}`);
   const dialog = await choose(
@@ -77,7 +61,7 @@ test("files of one stem and a camera's photos make one document each, and a refu
   page,
   server,
 }) => {
-  const [con1] = await staff(server);
+  const [con1] = await addControllers(server);
   await signIn(page, { username: "con1.dc", password: PASSWORD });
   const dialog = await choose(page, [
     ["GA-100.pdf"],
@@ -94,7 +78,7 @@ test("files of one stem and a camera's photos make one document each, and a refu
 
   await choose(page, [["FAKE-1.pdf", JPEG]]);
   await dialog.getByRole("button", { name: /^Upload/ }).click();
-  await expect(dialog.getByRole("alert")).toContainText("JPEG");
+  await expect(dialog.getByRole("alert")).toContainText("The name ends in .pdf, but");
   const { items } = await con1.query("documents.list", { sort: "number" });
   const filed = await Promise.all(items.map(({ id }) => con1.query("documents.get", { id })));
   expect(filed.map(({ revisions }) => revisions.map(({ files }) => files.length))).toEqual([[2], [3]]);
@@ -104,7 +88,7 @@ test("what is new shows after sign-in, many rows are changed at once, and a phon
   page,
   server,
 }) => {
-  const [con1, cons] = await staff(server);
+  const [con1, cons] = await addControllers(server);
   for (let index = 1; index <= 60; index++) {
     const [client, prefix] = index === 58 ? [con1, "CON1-RFI"] : [cons, "CONS-DWG"];
     await client.mutate("documents.create", {
@@ -149,4 +133,37 @@ test("what is new shows after sign-in, many rows are changed at once, and a phon
   await expect(page.getByRole("table")).toHaveCount(0);
   await expect(page.getByRole("combobox")).toHaveCount(0);
   await inspect(page, "register-phone-th");
+});
+
+test("a second try goes to the audience as corrected, and an internal file joins no open document", async ({
+  page,
+  server,
+}) => {
+  const [con1, cons] = await addControllers(server);
+  await con1.mutate("documents.create", { project: "PORT3", contract: "C1", number: "OPEN-1", title: "Plan" });
+  await signIn(page, { username: "con1.dc", password: PASSWORD });
+  await page.route("**/api/uploads", (route) => route.fulfill({ status: 400 }), { times: 1 });
+  const dialog = await choose(page, [["CLAIM-1 Delay.pdf"]]);
+  await dialog.getByRole("button", { name: /^Upload/ }).click();
+  await expect(dialog.getByRole("alert")).toBeVisible();
+  await dialog.getByRole("checkbox", { name: /^Internal/ }).check();
+  await dialog.getByRole("textbox").first().fill("CLAIM-2");
+  await dialog.locator("button[type=submit]").click();
+  await dialog.getByRole("button", { name: "Done" }).click();
+
+  await choose(page, [["CLAIM-3.pdf"], ["OPEN-1.pdf"]]);
+  await dialog.getByRole("checkbox", { name: /^Internal/ }).check();
+  await dialog.getByRole("button", { name: /^Upload/ }).click();
+  await expect(dialog.getByRole("alert")).toContainText("not internal");
+  await expect(dialog).toContainText("1 of 2 stored");
+  const seen = async (client) =>
+    (await client.query("documents.list", { sort: "number" })).items.map(({ number, revision }) => [number, revision]);
+  await expect
+    .poll(() => seen(con1))
+    .toEqual([
+      ["CLAIM-2", "0"],
+      ["CLAIM-3", "0"],
+      ["OPEN-1", null],
+    ]);
+  expect(await seen(cons)).toEqual([["OPEN-1", null]]);
 });

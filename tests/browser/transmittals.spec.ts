@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { extractText } from "unpdf";
-import { addUser, layOutProject, PASSWORD } from "../support/scratch";
+import { layOutProject, PASSWORD } from "../support/scratch";
+import { addControllers } from "./controllers";
 import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
 
 const PDF = readFileSync("tests/fixtures/register/files/rfa-0001-A.pdf");
@@ -17,20 +18,7 @@ test("twenty drawings go out in five clicks, and are read, acknowledged and answ
   page,
   server,
 }) => {
-  const admin = await server.signInAsAdmin();
-  await layOutProject(admin);
-  for (const [username, organization] of [
-    ["con1.dc", "CON1"],
-    ["cons.dc", "CONS"],
-  ]) {
-    await addUser(admin, username, { organization });
-    await admin.mutate("access.grant", {
-      username,
-      role: "Document Control",
-      scope: { level: "contract", project: "PORT3", contract: "C1" },
-    });
-  }
-  const con1 = await server.anonymous.signIn("con1.dc", PASSWORD);
+  const [con1] = await addControllers(server);
   const drawings = [];
   for (let index = 10; index < 30; index++) {
     drawings.push(

@@ -12,6 +12,7 @@ import { anyText, runs, spoiledBytes, spoiledText, spoiledValue } from "@/tests/
 import { inputsFor } from "@/tests/support/faults/schema-inputs";
 import { addDocument } from "@/tests/support/files";
 import { fixture, makePdf } from "@/tests/support/made-pdfs";
+import { fileLetter, send } from "@/tests/support/parties";
 import { addPerson, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject, PASSWORD } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
@@ -143,6 +144,12 @@ const download = (suffix) =>
     .tuple(idNear(fileId), sometimes({ range: headerText("bytes=0-99", "bytes=-5,7-"), "if-range": headerText('"a"') }))
     .map(([id, headers]) => [`/api/files/${id}${suffix}`, { headers }]);
 
+async function ofTransmittal(part) {
+  const admin = await sessionOf(site);
+  const { id } = await send(admin, [await fileLetter(admin)], { to: ["CON1"] });
+  return idNear(id).map((near) => [`/api/transmittals/${near}/${part}`]);
+}
+
 /** Requests for each folder of app/api. */
 const routes = {
   "[...unknown]": () => unlisted("no/such").map((path) => [`/api/x${path}`]),
@@ -201,6 +208,8 @@ const routes = {
   "exports/files": () => get("exports/files", documentQuery.partial().extend({ documents: z.string().optional() })),
   "exports/register": () => get("exports/register", documentQuery.extend({ format })),
   "files/[id]": () => download(""),
+  "transmittals/[id]/files": () => ofTransmittal("files"),
+  "transmittals/[id]/receipt": () => ofTransmittal("receipt"),
   "files/[id]/preview": () => download("/preview"),
   health: () =>
     sometimes({
@@ -260,7 +269,7 @@ const routeFolders = readdirSync("app/api", { recursive: true })
 
 test.each(routeFolders)("/api/%s answers malformed requests", async (folder) => {
   expect(routes, "A new route needs requests of its own here").toHaveProperty([folder]);
-  expect(await faultsOf(routes[folder](), 8)).toEqual([]);
+  expect(await faultsOf(await routes[folder](), 8)).toEqual([]);
 });
 
 test("a good share of those requests got past validation, and a good share did not", () => {

@@ -3,6 +3,7 @@
 import { clsx } from "clsx";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { useViewer } from "@/components/shell/viewer";
 import type { Tone } from "@/components/ui/notice";
 import { Badge } from "@/components/ui/notice";
 import type { Reading } from "@/domain/files/read-name";
@@ -32,6 +33,7 @@ interface GridProps {
 
 function GridRow({ uploads, rows, row, numbering, onEdit }: GridProps & { row: Row }): ReactNode {
   const t = useTranslations("documents");
+  const { organization } = useViewer();
   const effect = effectOf(row, rows);
   const settled = uploads.busy || row.uploads.some(({ state }) => state === "stored");
   const field = (name: keyof Reading, maxLength: number, fixed = false): ReactNode => (
@@ -54,6 +56,9 @@ function GridRow({ uploads, rows, row, numbering, onEdit }: GridProps & { row: R
         <Badge tone={tones[effect]}>{t(`effects.${effect}`)}</Badge>
       </div>
       <div className="col-span-full text-xs">
+        {row.known && row.known.originator !== organization && (
+          <p className="text-warning">{t("ofAnother", { originator: row.known.originator })}</p>
+        )}
         {row.known?.refusal && <p className="text-danger">{row.known.refusal}</p>}
         {(effect === "older" || effect === "namesake" || effect === "superseded") && (
           <p className="text-warning">{t(`effectHints.${effect}`, { label: row.revision })}</p>

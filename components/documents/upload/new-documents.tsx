@@ -46,8 +46,8 @@ export function NewDocuments(props: {
   const rows = planRows(uploads.items, edits, known.data, t("photos"));
   const sequences = byDocument(rows);
   const creates = sequences.filter(([first]) => !first?.known).length;
-  /** So that a second try creates no second document. */
-  const created = useRef(new Map<string, string>()).current;
+  /** By the row that created each, with the form as it was then, so that a second try creates no second document. */
+  const created = useRef(new Map<string, { id: string; values: Values }>()).current;
 
   async function noteRepeat(_: Upload, { id }: { id: string }): Promise<string | undefined> {
     const holder = known.data
@@ -56,21 +56,34 @@ export function NewDocuments(props: {
     return holder && t("alreadyIn", { label: holder.label });
   }
 
+  async function documentFor(row: Row, values: Values, file: File): Promise<string> {
+    const filing = filingOf(values);
+    if (row.known) {
+      if (filing.internal && !row.known.internal)
+        throw Object.assign(new Error(t("notInternal")), { data: { reason: "INVALID_INPUT" } });
+      return row.known.id;
+    }
+    const creator = rows.find((each) => documentOf(each) === documentOf(row) && created.has(each.key)) ?? row;
+    const described = { ...filing, number: numbering ? undefined : creator.number, title: creator.title };
+    const earlier = created.get(creator.key);
+    if (!earlier) await checkFile(file);
+    const { id } = earlier ?? (await api.documents.create.mutate(described));
+    // Whoever corrects the recipients before trying again must not have the file go to the old ones.
+    if (earlier && earlier.values !== values) {
+      const { version } = await api.documents.get.query({ id });
+      await api.documents.update.mutate({ ...described, id, version });
+    }
+    created.set(creator.key, { id, values });
+    return id;
+  }
+
   async function prepare(values: Values, upload: Upload): Promise<Destination> {
     const row = rows.find((each) => each.uploads.includes(upload)) as Row;
-    let documentId = row.known?.id ?? created.get(documentOf(row));
-    if (!documentId) {
-      await checkFile(upload.file);
-      documentId = (
-        await api.documents.create.mutate({
-          ...filingOf(values),
-          number: numbering ? undefined : row.number,
-          title: row.title,
-        })
-      ).id;
-      created.set(documentOf(row), documentId);
-    }
-    return { documentId, revision: row.revision, draft: values.checked("draft") };
+    return {
+      documentId: await documentFor(row, values, upload.file),
+      revision: row.revision,
+      draft: values.checked("draft"),
+    };
   }
 
   return (

@@ -1,6 +1,6 @@
 import type { Outputs } from "@/components/api/trpc";
 import type { Reading } from "@/domain/files/read-name";
-import { isPhoto, readingsOf } from "@/domain/files/read-name";
+import { isPhoto, readingsOf, withTitleInNumber } from "@/domain/files/read-name";
 import { inUsualOrder, isSameLabel, nextLabel } from "@/domain/labels";
 import type { Upload } from "./use-uploads";
 
@@ -8,7 +8,6 @@ export type Known = Outputs["documents"]["recognise"][number];
 
 /** One revision of one document. */
 export interface Row extends Reading {
-  /** That of its first file. */
   key: string;
   uploads: Upload[];
   /** The stored document that has its number. */
@@ -23,10 +22,20 @@ export function numbersToAsk(uploads: readonly Upload[], edits: Edits): string[]
   return [...new Set([...read, ...typed])].filter((number) => number && !/\p{C}/u.test(number));
 }
 
-function labelAfter(known: Known | undefined): string {
+/** A file that is there already, by its name and size, shows that an interrupted lot is being dropped again. */
+function revisionHolding(known: Known | undefined, uploads: readonly Upload[]): string | undefined {
   const last = known?.revisions.at(-1);
-  return last ? nextLabel(last.label) : "0";
+  return last?.files.some(({ name, size }) => uploads.some(({ file }) => file.name === name && file.size === size))
+    ? last.label
+    : undefined;
 }
+
+function labelFor(known: Known | undefined, uploads: readonly Upload[]): string {
+  const last = known?.revisions.at(-1);
+  return revisionHolding(known, uploads) ?? (last ? nextLabel(last.label) : "0");
+}
+
+const keyOf = ({ number, revision }: Reading): string => `${number}\n${revision}`.toLowerCase();
 
 /** Files of one number and revision make a row, and so do all of a camera's pictures. What was typed has the last word. */
 export function planRows(
@@ -36,22 +45,40 @@ export function planRows(
   photosTitle: string,
 ): Row[] {
   const find = (number: string): Known | undefined => stored.find(({ asked }) => asked === number.trim());
-  const groups = new Map<string, { reading: Reading; uploads: Upload[] }>();
-  for (const upload of uploads) {
+  const read = uploads.map((upload) => {
     const readings = readingsOf(upload.file.name);
     // Where both `GA-100` and `GA-100-B` are documents, `GA-100-B.pdf` is the second.
-    const reading = readings.findLast(({ number }) => find(number)) ?? readings[0];
+    return { upload, reading: readings.findLast(({ number }) => find(number)) ?? readings[0] };
+  });
+  const isAmbiguous = (own: Reading): boolean =>
+    Boolean(own.title) &&
+    read.some(
+      ({ reading }) => keyOf(reading) === keyOf(own) && reading.title && !isSameLabel(reading.title, own.title),
+    );
+
+  const groups = new Map<string, { reading: Reading; uploads: Upload[] }>();
+  for (const { upload, reading: first } of read) {
     const photo = isPhoto(upload.file.name);
-    const name = photo ? "photos" : `${reading.number}\n${reading.revision}`.toLowerCase();
-    const group = groups.get(name) ?? { reading: photo ? { ...reading, title: photosTitle } : reading, uploads: [] };
-    groups.set(name, {
+    const reading = photo
+      ? { ...first, title: photosTitle }
+      : isAmbiguous(first) && !find(first.number)
+        ? withTitleInNumber(first)
+        : first;
+    const key = photo ? "photos" : keyOf(reading);
+    const group = groups.get(key) ?? { reading, uploads: [] };
+    groups.set(key, {
       reading: { ...group.reading, title: group.reading.title || reading.title },
       uploads: [...group.uploads, upload],
     });
   }
+  const photos = groups.get("photos");
+  const namesake = photos && find(photos.reading.number);
+  // Every camera counts from 1, so this is no revision of those.
+  if (photos && namesake && !revisionHolding(namesake, photos.uploads))
+    photos.reading.number += ` ${new Date(photos.uploads[0]?.file.lastModified ?? 0).toISOString().slice(0, 10)}`;
+
   const readings = [...groups.values()].map(({ reading }) => reading);
-  return [...groups.values()].map(({ reading, uploads }) => {
-    const key = uploads[0]?.key ?? "";
+  return [...groups].map(([key, { reading, uploads }]) => {
     const number = edits[key]?.number ?? reading.number;
     const known = find(number);
     const title =
@@ -63,7 +90,7 @@ export function planRows(
       uploads,
       known,
       number,
-      revision: edits[key]?.revision ?? (reading.revision || labelAfter(known)),
+      revision: edits[key]?.revision ?? (reading.revision || labelFor(known, uploads)),
       title: known?.title ?? edits[key]?.title ?? title,
     };
   });

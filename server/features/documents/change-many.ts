@@ -11,6 +11,7 @@ import { code, id } from "@/server/platform/text/fields";
 import { lockDocument } from "./find-document";
 import { newDocument, tag } from "./schemas";
 import { setTrashed } from "./trash";
+import { noteUnread, unreadAmong } from "./unread";
 import { applyChanges } from "./update-document";
 
 const ids = z.array(id).min(1).max(MOST_CHANGED);
@@ -65,7 +66,9 @@ export async function updateMany(ctx: ActorContext, input: z.output<typeof chang
       const old = await lockDocument(tx, id, "document.edit");
       const tags = without([...old.tags, ...without(addTags, old.tags)], removeTags);
       const recipients = [...old.recipients, ...without(addRecipients, old.recipients)];
+      const wasUnread = (await unreadAmong(tx, [id])).size > 0;
       await applyChanges(tx, old, { type, ...parseInput(withinLimits, { tags, recipients }) });
+      if (wasUnread) await noteUnread(tx, id);
     }),
   );
 }

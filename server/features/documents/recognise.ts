@@ -19,10 +19,15 @@ export const recognised = z.object({
   number: z.string(),
   title: z.string(),
   originator: z.string(),
+  internal: z.boolean(),
   /** Why the caller could not add a file to it. */
   refusal: z.string().nullable(),
   revisions: z.array(
-    z.object({ label: z.string(), draft: z.boolean(), files: z.array(z.object({ id: z.string(), name: z.string() })) }),
+    z.object({
+      label: z.string(),
+      draft: z.boolean(),
+      files: z.array(z.object({ id: z.string(), name: z.string(), size: z.number() })),
+    }),
   ),
 });
 
@@ -43,7 +48,8 @@ export async function recogniseNumbers(
       () => null,
       (error) => (isAppError(error) ? describeFailure(error, ctx.request).message : Promise.reject(error)),
     );
-    const revisions = withoutWithdrawn(await revisionsOfOne(ctx, document)).map((revision) => ({
+    // To a mere reader, the names of files are a view, and views are recorded.
+    const revisions = withoutWithdrawn(refusal ? [] : await revisionsOfOne(ctx, document)).map((revision) => ({
       ...revision,
       files: revision.files.map((row) => summarizeFile(ctx, row)),
     }));

@@ -29,8 +29,12 @@ import { updateDocument } from "./update-document";
 export const documentProcedures = {
   create: permitted("document.create")
     .input(documentToNumber)
-    .output(z.object({ id: z.string(), number: z.string() }))
-    .mutation(({ ctx, input }) => createDocument(ctx, input)),
+    .output(z.object({ id: z.string(), number: z.string().optional() }))
+    .mutation(async ({ ctx, input }) => {
+      const { id, number } = await createDocument(ctx, input);
+      // Programs pass this answer on as the input of `get`, which takes no other field.
+      return input.number === undefined ? { id, number } : { id };
+    }),
 
   nextNumber: permitted("document.create")
     .input(plannedDocument)

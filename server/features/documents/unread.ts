@@ -44,6 +44,14 @@ export async function noteChanged(ctx: ActorContext, ids: string[]): Promise<voi
     select ${ctx.actor.id}, id, updated_at from ${documents} where ${named} on duplicate key update seen = values(seen)`);
 }
 
+/** After a change that its maker made without opening the document. */
+export async function noteUnread({ db, actor }: ActorContext, id: string): Promise<void> {
+  await db
+    .update(documentReads)
+    .set({ seen: new Date(0) })
+    .where(and(eq(documentReads.userId, actor.id ?? ""), eq(documentReads.documentId, id)));
+}
+
 export async function markAllRead(ctx: SessionContext): Promise<void> {
   await ctx.db.update(users).set({ readUpTo: ctx.now() }).where(eq(users.id, ctx.actor.id));
 }

@@ -118,6 +118,12 @@ test("of many rows each is judged alone, and the refused ones come back with the
   expect(await cons.query("documents.get", { id: theirs.id })).toMatchObject({ tags: [], trashedAt: null });
 });
 
+test("tagging many leaves unread what was never opened", async () => {
+  const { id } = await fileLetter(admin, { originator: "CON1" });
+  expect((await con1.mutate("documents.updateMany", { ids: [id], addTags: ["later"] })).changed).toEqual([id]);
+  expect(await con1.all("documents.list", { tag: "later" })).toMatchObject([{ unread: true }]);
+});
+
 test("an export of ticked rows holds those that the caller may read, and no others", async () => {
   const filed = [
     await file(con1, "TICK-1"),
