@@ -6,8 +6,10 @@ import { trpc } from "@/components/api/trpc";
 import { useProjects } from "@/components/places/choices";
 import { useViewer } from "@/components/shell/viewer";
 
-// Its four forms would weigh on every later visit to the register.
-const Checklist = lazy(() => import("./first-steps-checklist"));
+// Its four forms would weigh on every later visit to the register. If they do not arrive, the register still works.
+const Checklist = lazy<(props: { hasColleague: boolean }) => ReactNode>(() =>
+  import("./first-steps-checklist").catch(() => ({ default: () => null })),
+);
 
 function UntilDone(): ReactNode {
   const viewer = useViewer();

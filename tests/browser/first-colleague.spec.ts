@@ -37,6 +37,8 @@ test("a first administrator gets a colleague working in 18 clicks, without leavi
   await inspect(page, "first-colleague-done");
   await expect(page.getByText("Give a colleague access")).toHaveCount(0);
 
+  // A page that is still asking would be sent to sign in, in the middle of the next navigation.
+  await page.goto("about:blank");
   await page.context().clearCookies();
   await page.goto(invitation);
   await page.getByLabel("Password", { exact: true }).fill(PASSWORD);

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { readingsOf } from "@/domain/files/read-name";
 import { samplePdfs } from "../support/sample-pdfs";
 import { ADMIN } from "../support/scratch";
 import { act, expect, fillSignIn, inspect, test } from "./fixtures";
@@ -65,8 +66,9 @@ test("a newcomer goes from the printed link to a downloaded file, and finds each
   await page.goto("/documents");
   await fillSignIn(page);
 
+  const numberOf = (name) => readingsOf(name)[0].number;
   for (const { name, bytes } of pdfs) {
-    await page.getByRole("link", { name: name.replace(".pdf", ""), exact: true }).click();
+    await page.getByRole("link", { name: numberOf(name), exact: true }).click();
     const [download] = await Promise.all([
       page.waitForEvent("download"),
       page.getByRole("link", { name: `Download ${name}` }).click(),
@@ -82,7 +84,8 @@ test("a newcomer goes from the printed link to a downloaded file, and finds each
     ORGANIZATION_CREATED: 2,
     PROJECT_CREATED: 1,
     CONTRACT_CREATED: 1,
-    DOCUMENT_CREATED: pdfs.length,
+    // Revisions A and B of the RFA are one document.
+    DOCUMENT_CREATED: pdfs.length - 1,
     FILE_UPLOADED: pdfs.length,
     LOGOUT: 1,
     LOGIN_SUCCESS: 2,

@@ -18,7 +18,7 @@ export type Listed = Outputs["documents"]["list"]["items"][number];
 export function NumberLink({ document: { id, number, unread } }: { document: Listed }): ReactNode {
   const t = useTranslations("documents");
   return (
-    <span className="flex items-baseline gap-1.5">
+    <span className="flex items-baseline gap-1.5 sm:whitespace-nowrap">
       <span
         role="img"
         aria-label={t("unread")}
@@ -41,7 +41,11 @@ export function TitleLink({
       {title === number ? (
         title
       ) : (
-        <Link prefetch={false} href={`/documents/${id}`} className={clsx("hover:underline", unread && "font-semibold")}>
+        <Link
+          prefetch={false}
+          href={`/documents/${id}`}
+          className={clsx("leading-6 hover:underline", unread && "font-semibold")}
+        >
           {title}
         </Link>
       )}
