@@ -142,7 +142,8 @@ test("a second try goes to the audience as corrected, and an internal file joins
   const [con1, cons] = await addControllers(server);
   await con1.mutate("documents.create", { project: "PORT3", contract: "C1", number: "OPEN-1", title: "Plan" });
   await signIn(page, { username: "con1.dc", password: PASSWORD });
-  await page.route("**/api/uploads", (route) => route.fulfill({ status: 400 }), { times: 1 });
+  const error = { message: "The disk is full", data: { httpStatus: 507, reason: "STORAGE_FULL" } };
+  await page.route("**/api/uploads", (route) => route.fulfill({ status: 507, json: { error } }), { times: 1 });
   const dialog = await choose(page, [["CLAIM-1 Delay.pdf"]]);
   await dialog.getByRole("button", { name: /^Upload/ }).click();
   await expect(dialog.getByRole("alert")).toBeVisible();
