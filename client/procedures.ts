@@ -830,11 +830,11 @@ export type AppRouter = TRPCBuiltRouter<
               from?: string;
               to?: string;
               trashed?: boolean;
-              sort?: "created" | "number" | "title" | "date" | "updated";
+              sort?: "created" | "number" | "title" | "date" | "updated" | "relevance";
               order?: "asc" | "desc";
             }
           | Nothing;
-        output: { count: number };
+        output: { count: number; atLeast?: true };
         meta: object;
       }>;
       create: TRPCMutationProcedure<{
@@ -984,7 +984,7 @@ export type AppRouter = TRPCBuiltRouter<
               from?: string;
               to?: string;
               trashed?: boolean;
-              sort?: "created" | "number" | "title" | "date" | "updated";
+              sort?: "created" | "number" | "title" | "date" | "updated" | "relevance";
               order?: "asc" | "desc";
             }
           | Nothing;
@@ -1008,6 +1008,15 @@ export type AppRouter = TRPCBuiltRouter<
             createdAt: string;
             updatedAt: string;
             unread: boolean;
+            match?: {
+              snippet: string;
+              marks: { start: number; end: number }[];
+              in: "description" | "name" | "contents";
+              fileId?: string;
+              fileName?: string;
+              within?: string;
+              page?: number;
+            };
           }>;
           nextCursor: string | null;
         };
@@ -1047,6 +1056,15 @@ export type AppRouter = TRPCBuiltRouter<
           createdAt: string;
           updatedAt: string;
           unread: boolean;
+          match?: {
+            snippet: string;
+            marks: { start: number; end: number }[];
+            in: "description" | "name" | "contents";
+            fileId?: string;
+            fileName?: string;
+            within?: string;
+            page?: number;
+          };
         }>;
         meta: object;
       }>;
@@ -1775,7 +1793,7 @@ export type AppRouter = TRPCBuiltRouter<
             tag?: string;
             from?: string;
             to?: string;
-            sort?: "created" | "number" | "title" | "date" | "updated";
+            sort?: "created" | "number" | "title" | "date" | "updated" | "relevance";
             order?: "asc" | "desc";
           };
         };

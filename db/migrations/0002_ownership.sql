@@ -16,12 +16,6 @@ CREATE TABLE `audit_parties` (
 	CONSTRAINT `audit_parties_record_id_organization_id_pk` PRIMARY KEY(`record_id`,`organization_id`)
 );
 --> statement-breakpoint
-CREATE TABLE `file_terms` (
-	`file_id` varchar(36) character set ascii collate ascii_bin NOT NULL,
-	`terms` longblob NOT NULL,
-	CONSTRAINT `file_terms_file_id` PRIMARY KEY(`file_id`)
-);
---> statement-breakpoint
 ALTER TABLE `documents` ADD `filed_by_id` int;--> statement-breakpoint
 ALTER TABLE `files` ADD `draft` boolean DEFAULT false NOT NULL;--> statement-breakpoint
 ALTER TABLE `files` ADD `withdrawn_at` datetime(3);--> statement-breakpoint
@@ -33,7 +27,6 @@ ALTER TABLE `revisions` ADD `withdrawn_because` varchar(500) character set utf8m
 ALTER TABLE `revisions` ADD `standing` boolean DEFAULT true;--> statement-breakpoint
 ALTER TABLE `projects` ADD `hold` boolean DEFAULT false NOT NULL;--> statement-breakpoint
 ALTER TABLE `revisions` ADD CONSTRAINT `revision_standing_label` UNIQUE(`document_id`,`label`,`standing`);--> statement-breakpoint
-ALTER TABLE `file_terms` ADD CONSTRAINT `file_terms_file_id_files_id_fk` FOREIGN KEY (`file_id`) REFERENCES `files`(`id`) ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX `party_time` ON `audit_parties` (`organization_id`,`time`);--> statement-breakpoint
 ALTER TABLE `documents` ADD CONSTRAINT `documents_filed_by_id_organizations_id_fk` FOREIGN KEY (`filed_by_id`) REFERENCES `organizations`(`id`) ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE `revisions` DROP INDEX `revision_label`;--> statement-breakpoint

@@ -118,6 +118,8 @@ export const files = mysqlTable(
     mediaType: ascii("media_type", { length: 100 }).notNull().default("application/octet-stream"),
     scanState: ascii("scan_state", { length: 16 }).$type<ScanState>().notNull().default("unscanned"),
     textState: ascii("text_state", { length: 16 }).$type<TextState>().notNull().default("waiting"),
+    /** Set while it waits only for its kept text to enter a new index: the state that it then has again. */
+    keptState: ascii("kept_state", { length: 16 }).$type<TextState>(),
     /** Never released. One that was withdrawn from a draft stays so when the rest is released. */
     draft: boolean("draft").notNull().default(false),
     ...withdrawal,

@@ -35,13 +35,18 @@ export const textAttempts = mysqlTable("text_attempts", {
   retryAt: time("retry_at").notNull(),
 });
 
-const packedTerms = customType<{ data: Buffer }>({ dataType: (): string => "longblob" });
+const sealedBytes = customType<{ data: Buffer }>({ dataType: (): string => "mediumblob" });
 
-/** The postings know only documents. This tells a document's files apart, for a reader who may not open them all. */
-export const fileTerms = mysqlTable("file_terms", {
-  fileId: uuid("file_id")
-    .primaryKey()
-    .references(() => files.id, { onDelete: "cascade" }),
-  /** Keyed hashes of six bytes each, in the order of their values. */
-  terms: packedTerms("terms").notNull(),
-});
+/** What a file says, encrypted under a key that is derived from the file's own. */
+export const fileTexts = mysqlTable(
+  "file_texts",
+  {
+    fileId: uuid("file_id")
+      .notNull()
+      .references(() => files.id, { onDelete: "cascade" }),
+    /** From 0, without a gap. */
+    part: int("part").notNull(),
+    sealed: sealedBytes("sealed").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.fileId, table.part] })],
+);

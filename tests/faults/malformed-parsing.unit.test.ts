@@ -13,11 +13,12 @@ import { checkFileType } from "@/server/features/documents/files/types/check-typ
 import { fileFinder } from "@/server/features/imports/register/find-file";
 import { inRevisionOrder } from "@/server/features/imports/register/revision-order";
 import { StoppedReading } from "@/server/features/search/extract/messages";
-import { readOffice } from "@/server/features/search/extract/read-office";
-import { readPlain } from "@/server/features/search/extract/read-plain";
+import { readOffice } from "@/server/features/search/extract/readers/read-office";
+import { readPlain } from "@/server/features/search/extract/readers/read-plain";
 import { termsOfContents } from "@/server/features/search/text/content-terms";
 import { termsOfDescription } from "@/server/features/search/text/description";
 import { fold } from "@/server/features/search/text/fold";
+import { tidy } from "@/server/features/search/text/tidy";
 import { openBackup } from "@/server/operations/backup/open-backup";
 import { AppError } from "@/server/platform/errors/app-error";
 import { OperatorError } from "@/server/platform/errors/operator-error";
@@ -160,7 +161,7 @@ test("a spoiled file gives text or a reason, and any text gives terms", async ()
   const plain = spoiledBytes("ระบายน้ำ RFA-0001", Buffer.from("\ufeffระบายน้ำ", "utf16le"));
   await holdsFor(plain, 100, (bytes) => drained(readPlain(bytes)), StoppedReading);
   await holdsFor(fc.oneof(anyText, spoiledText("ก\uf70aอสร\uf70bาง น\u0e4d้า RFA-0001")), 200, (text) =>
-    expect([...termsOfContents(fold(text)), ...termsOfDescription(fold(text))]).not.toContain(""),
+    expect([...termsOfContents(tidy(text)), ...termsOfDescription(fold(text))]).not.toContain(""),
   );
 });
 

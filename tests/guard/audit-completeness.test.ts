@@ -230,7 +230,7 @@ async function state() {
   const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
   const kept = tables.filter(
     (name) =>
-      !/^(audit_|document_reads|search_|monitor_|outbox|loose_files|file_terms|transmittal_notices|text_attempts|processes)/.test(
+      !/^(audit_|document_reads|search_|monitor_|outbox|loose_files|file_texts|transmittal_notices|text_attempts|processes)/.test(
         name,
       ),
   );

@@ -43,10 +43,12 @@ test("SQL is spliced only from numbers and constants", () => {
   ]);
 });
 
-test("regular expressions are built only from constants", () => {
+test("regular expressions are built only from constants, and from the letters and digits of a query", () => {
   expect(filesWith(/\bRegExp\(/)).toEqual([
     "domain/files/read-name.ts",
     "server/features/auth/passwords/common-passwords.ts",
+    "server/features/search/query/finder.ts",
+    "server/features/search/query/parse-query.ts",
     "server/features/search/text/content-terms.ts",
     "server/features/search/text/fold.ts",
     "server/platform/tables/csv/text-guard.ts",

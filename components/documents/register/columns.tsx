@@ -12,6 +12,7 @@ import { TextLink } from "@/components/ui/text-link";
 import { Originator } from "../originator";
 import { Tags } from "../tags";
 import type { Register } from "./filters";
+import { FoundPassage } from "./found-passage";
 
 export type Listed = Outputs["documents"]["list"]["items"][number];
 
@@ -30,7 +31,7 @@ export function NumberLink({ document: { id, number, unread } }: { document: Lis
 }
 
 export function TitleLink({
-  document: { id, number, title, internal, tags, unread },
+  document: { id, number, title, internal, tags, unread, match },
 }: {
   document: Listed;
 }): ReactNode {
@@ -51,6 +52,7 @@ export function TitleLink({
       )}
       {internal && <Badge tone="warning">{t("internal")}</Badge>}
       <Tags tags={tags} />
+      <FoundPassage id={id} match={match} />
     </div>
   );
 }
@@ -58,7 +60,7 @@ export function TitleLink({
 export function useRegisterColumns({ filters, set }: Register): Column<Listed>[] {
   const t = useTranslations("documents");
 
-  /** A click sorts, a second turns the order round, and a third goes back to newest first. */
+  /** A click sorts, a second turns the order round, and a third goes back to newest, or in a search best, first. */
   function sorting(sort: "number" | "title" | "date" | "updated"): Column<Listed>["sort"] {
     const [first, second] =
       sort === "date" || sort === "updated" ? (["desc", "asc"] as const) : (["asc", "desc"] as const);

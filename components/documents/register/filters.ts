@@ -33,7 +33,8 @@ export interface Register {
 
 export function useRegister(): Register {
   const [filters, set] = useFilters<Name>(...viewed, "trash");
-  const { trash: _, ...query } = filters;
+  const { trash: _, ...asked } = filters;
+  const query = asked.query ? { sort: "relevance", ...asked } : asked;
   return {
     filters,
     set,

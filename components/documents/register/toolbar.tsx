@@ -45,16 +45,18 @@ function Downloads({ query, ticked }: { query: Record<string, string>; ticked: n
 export function Toolbar({ register, selection }: { register: Register; selection: Selection }): ReactNode {
   const t = useTranslations("documents");
   const { sort, order, ...filters } = register.input;
-  const { count } = useQuery(trpc.documents.count.queryOptions(filters)).data ?? {};
+  const { count, atLeast } = useQuery(trpc.documents.count.queryOptions(filters)).data ?? {};
   const ticked = selection.whole ? [] : selection.rows.map(({ id }) => id);
   const selected = selection.whole ? (count ?? 0) : ticked.length;
   const query = ticked.length > 0 ? { ...register.query, documents: ticked.join(",") } : register.query;
   return (
     <div className="flex min-h-9 flex-wrap items-center gap-2">
       <p role="status" className="text-muted">
-        {selected > 0 ? t("selectedCount", { count: selected }) : count !== undefined && t("count", { count })}
+        {selected > 0
+          ? t("selectedCount", { count: selected })
+          : count !== undefined && t(atLeast ? "countAtLeast" : "count", { count })}
       </p>
-      {selected > 0 && count !== undefined && count > selected && (
+      {selected > 0 && count !== undefined && count > selected && !atLeast && (
         <Button small look="quiet" onClick={selection.selectWhole}>
           {t("selectWhole", { count })}
         </Button>

@@ -83,10 +83,10 @@ export const documentProcedures = {
   list: filteredBy("document.read")
     .input(documentQuery.prefault({}))
     .output(pageOf(listedDocument))
-    .query(({ ctx, input }) => listDocuments(ctx, input)),
+    .query(({ ctx, input }) => listDocuments(ctx, input, { withMatches: true })),
   count: filteredBy("document.read")
     .input(documentQuery.prefault({}))
-    .output(z.object({ count: z.number() }))
+    .output(z.object({ count: z.number(), atLeast: z.literal(true).optional() }))
     .query(({ ctx, input }) => countDocuments(ctx, input)),
   openedLately: filteredBy("document.read")
     .output(z.array(listedDocument))

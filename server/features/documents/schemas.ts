@@ -3,6 +3,7 @@ import { scanStates, textStates } from "@/domain/files/states";
 import { MOST_SELECTED } from "@/domain/most-selected";
 import { permissions } from "@/domain/permissions";
 import { fileSummary } from "@/server/features/file-store/file-name";
+import { snippet } from "@/server/features/search/query/snippet";
 import { pageInput } from "@/server/platform/limits/paging";
 import { code, dayInEitherEra, id, isoTime, label, text } from "@/server/platform/text/fields";
 import { sorts } from "./list/order";
@@ -90,7 +91,17 @@ export const documentSummary = z.object({
   updatedAt: isoTime,
 });
 
-export const listedDocument = documentSummary.extend({ unread: z.boolean() });
+/** Why a search found a document. */
+export const match = snippet.extend({
+  in: z.enum(["description", "name", "contents"]),
+  fileId: z.string().optional(),
+  fileName: z.string().optional(),
+  /** The attachment, or the file in a ZIP, that the snippet and its page are from. */
+  within: z.string().optional(),
+  page: z.number().optional(),
+});
+
+export const listedDocument = documentSummary.extend({ unread: z.boolean(), match: match.optional() });
 
 /** For a download, whose address holds only text: the filters, or the ticked `documents` between commas. */
 export const filtersInAddress = documentQuery

@@ -24,6 +24,8 @@ export interface RuleDefinition {
 const MOST_READ = 20_000;
 /** A preview hands over the same bytes. */
 const READING: AuditAction[] = ["FILE_DOWNLOADED", "FILE_PREVIEWED"];
+/** Snippets are short, but searches that follow each other can read a file through. */
+const SEARCHES_PER_DOWNLOAD = 10;
 
 type Brief = Pick<StoredRecord, "id" | "username" | "entityId" | "ipAddress"> & { nameDigest: string | null };
 
@@ -120,11 +122,17 @@ export const rules: Record<Rule, RuleDefinition> = {
   },
   "token-reuse": { on: ["TOKEN_REUSED"], subject: account, evidence: itself, about: itsUser },
   "mass-download": {
-    on: READING,
+    on: [...READING, "SNIPPETS_SHOWN"],
     subject: ({ username }) => username ?? undefined,
     async evidence(ctx, record, since) {
       const downloads = await recent(ctx, READING, sameAccount(record), since, record.time);
-      return atLeast(ctx.settings.ALERT_DOWNLOADS_PER_USER, downloads, ({ entityId }) => entityId);
+      const searches = await recent(ctx, ["SNIPPETS_SHOWN"], sameAccount(record), since, record.time);
+      const asDownloads = searches.filter((_, index) => (index + 1) % SEARCHES_PER_DOWNLOAD === 0);
+      return atLeast(
+        ctx.settings.ALERT_DOWNLOADS_PER_USER,
+        [...downloads, ...asDownloads],
+        ({ entityId, id }) => entityId ?? id,
+      );
     },
     about: itsUser,
   },

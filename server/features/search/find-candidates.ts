@@ -1,19 +1,26 @@
 import { sql } from "drizzle-orm";
 import { searchIndex, searchPostings } from "@/db/schema";
 import { BLOCK_SLOTS, SlotSet } from "./index/slots";
-import type { TermHasher } from "./index/term-hash";
+import type { TermHasher, TermSource } from "./index/term-hash";
 import type { Posting } from "./index/write-postings";
-import { contentTermsOfWord } from "./text/content-terms";
+import type { Sought } from "./query/parse-query";
 import { descriptionTermsOfWord } from "./text/description";
 import type { Reader } from "./timed-reader";
+
+/** The documents that may hold a word, by where. */
+export interface Holders {
+  sought: Sought;
+  description: SlotSet;
+  name: SlotSet;
+  contents: SlotSet;
+}
 
 export interface Candidates {
   /** How many slots have been handed out. */
   slots: number;
-  /** The documents that may hold every word, in their descriptions or their contents. */
+  /** The documents that may hold every word, wherever. */
   possible: SlotSet;
-  /** For each word, its terms in a file, and the documents whose files hold those between them. */
-  words: { word: string; terms: number[]; inContents: SlotSet }[];
+  words: Holders[];
 }
 
 /** So one statement returns 2 MiB at most. */
@@ -37,22 +44,38 @@ async function havingAll(read: Reader, among: SlotSet, terms: number[]): Promise
   return left;
 }
 
-export async function findCandidates(read: Reader, hash: TermHasher, words: string[]): Promise<Candidates> {
+export async function findCandidates(
+  read: Reader,
+  hash: TermHasher,
+  query: Sought[],
+  sources: readonly TermSource[],
+): Promise<Candidates> {
   const [{ slots } = { slots: 0 }] = await read<{ slots: number }>(sql`select next_slot as slots from ${searchIndex}`);
-  const blocks = Math.ceil(slots / BLOCK_SLOTS);
-  let possible = SlotSet.all(blocks);
-  const found: Candidates["words"] = [];
-  // The longest is likely the rarest.
-  for (const word of words.toSorted((a, b) => b.length - a.length)) {
-    const ofContents = contentTermsOfWord(word).map((term) => hash("contents", term));
-    const ofDescription = descriptionTermsOfWord(word).map((term) => hash("description", term));
-    const inContents = ofContents.length > 0 ? await havingAll(read, possible, ofContents) : SlotSet.none(blocks);
-    possible = inContents.or(await havingAll(read, possible.without(inContents), ofDescription));
-    found.push({ word, terms: ofContents, inContents });
+  let possible = SlotSet.all(Math.ceil(slots / BLOCK_SLOTS));
+
+  async function havingAny(source: TermSource, termSets: string[][]): Promise<SlotSet> {
+    let found = possible.emptied();
+    for (const terms of sources.includes(source) ? termSets : [])
+      found = found.or(
+        await havingAll(
+          read,
+          possible.without(found),
+          terms.map((term) => hash(source, term)),
+        ),
+      );
+    return found;
   }
-  return {
-    slots,
-    possible,
-    words: found.map((each) => ({ ...each, inContents: each.inContents.and(possible) })),
-  };
+
+  const words: Holders[] = [];
+  // The longest is likely the rarest.
+  for (const sought of query.toSorted((a, b) => (b.spellings[0]?.length ?? 0) - (a.spellings[0]?.length ?? 0))) {
+    const description = await havingAny(
+      "description",
+      sought.spellings.map((spelling) => spelling.split(" ").flatMap(descriptionTermsOfWord)),
+    );
+    const [name, contents] = [await havingAny("name", sought.termSets), await havingAny("contents", sought.termSets)];
+    possible = description.or(name).or(contents);
+    words.push({ sought, description, name, contents });
+  }
+  return { slots, possible, words };
 }

@@ -1,45 +1,72 @@
-import { setImmediate as letOthersRun } from "node:timers/promises";
 import { and, eq } from "drizzle-orm";
-import { files, textAttempts } from "@/db/schema";
+import { files, fileTexts, textAttempts } from "@/db/schema";
 import type { TextState } from "@/domain/files/states";
+import { summarizeFile } from "@/server/features/file-store/file-name";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { isDamaged } from "@/server/platform/crypto/damage";
 import { extractFile } from "./extract/extract-file";
-import { type Extraction, Extractor } from "./extract/extractor";
+import { type Extraction, Extractor, nothingRead } from "./extract/extractor";
 import { slotOf } from "./index/descriptions";
-import { keepFileTerms } from "./index/file-terms";
-import { termHasher } from "./index/term-hash";
+import { hashName, hashText } from "./index/hash-text";
+import { appendText, loadText } from "./index/kept-text";
 import { addTerms } from "./index/write-postings";
 import { type Claim, claimFile, releaseClaim } from "./queue";
 
 const MOST_ATTEMPTS = 3;
-const HASHES_AT_ONCE = 1000;
 
-function stateAfter({ terms, ending }: Extraction): TextState {
-  if (ending === "complete") return terms.length > 0 ? "indexed" : "no-text";
-  return terms.length > 0 ? "partly-indexed" : ending;
+function stateAfter({ parts, ending }: Extraction): TextState {
+  if (ending === "complete") return parts.length > 0 ? "indexed" : "no-text";
+  return parts.length > 0 ? "partly-indexed" : ending;
 }
 
-/** The terms and the file's state commit together. */
-async function settle(ctx: Context, { file, documentId }: Claim, extraction: Extraction): Promise<void> {
-  const hash = await termHasher(ctx);
-  const hashes = new Set<number>();
-  for (const [index, term] of extraction.terms.entries()) {
-    hashes.add(hash("contents", term));
-    if (index % HASHES_AT_ONCE === 0) await letOthersRun();
-  }
+function unlessDamaged(error: unknown): undefined {
+  if (!isDamaged(error)) throw error;
+}
+
+/** The terms, the file's state and what `alongside` writes commit together. */
+async function settle(
+  ctx: Context,
+  { file, documentId }: Claim,
+  outcome: { textState: TextState; hashes: number[]; alongside?(tx: Context): Promise<void> },
+): Promise<void> {
+  const ofName = await (async () => hashName(ctx, summarizeFile(ctx, file).name))().catch(unlessDamaged);
   await inTransaction(ctx, async (tx) => {
     const slot = await slotOf(tx, documentId);
     // The index has been emptied meanwhile, and the file's turn will come again.
     if (slot === null) return;
     const [{ affectedRows: stillWaiting }] = await tx.db
       .update(files)
-      .set({ textState: stateAfter(extraction) })
+      .set({ textState: outcome.textState, keptState: null })
       .where(and(eq(files.id, file.id), eq(files.textState, "waiting")));
     await tx.db.delete(textAttempts).where(eq(textAttempts.fileId, file.id));
     if (!stillWaiting) return;
-    await addTerms(tx, slot, hashes);
-    await keepFileTerms(tx, file.id, hashes);
+    await outcome.alongside?.(tx);
+    await addTerms(tx, slot, [...outcome.hashes, ...(ofName ?? [])]);
   });
+}
+
+async function settleExtraction(ctx: Context, claim: Claim, extraction: Extraction): Promise<void> {
+  const { hashes, kept, isCut } = await hashText(ctx, extraction.parts);
+  await settle(ctx, claim, {
+    textState: isCut ? "partly-indexed" : stateAfter(extraction),
+    hashes,
+    async alongside(tx) {
+      await tx.db.delete(fileTexts).where(eq(fileTexts.fileId, claim.file.id));
+      if (kept.length > 0) await appendText(tx, claim.file, kept);
+    },
+  });
+}
+
+async function indexFile(
+  ctx: Context,
+  claim: Claim,
+  reading: { extractor: Extractor; stopped?: AbortSignal },
+): Promise<void> {
+  const { file, attempts } = claim;
+  if (attempts > MOST_ATTEMPTS) return settleExtraction(ctx, claim, nothingRead("unreadable"));
+  const kept = file.keptState && (await loadText(ctx, file).catch(unlessDamaged));
+  if (file.keptState && kept) return settle(ctx, claim, { textState: file.keptState, ...(await hashText(ctx, kept)) });
+  await settleExtraction(ctx, claim, await extractFile(ctx, file, reading));
 }
 
 /** Works through the queue, and leaves no extractor behind. */
@@ -50,11 +77,7 @@ export async function indexWaitingFiles(ctx: Context, stopped?: AbortSignal): Pr
       const claim = await claimFile(ctx);
       if (!claim) return;
       try {
-        const extraction: Extraction =
-          claim.attempts > MOST_ATTEMPTS
-            ? { terms: [], ending: "unreadable" }
-            : await extractFile(ctx, claim.file, { extractor, stopped });
-        await settle(ctx, claim, extraction);
+        await indexFile(ctx, claim, { extractor, stopped });
       } catch (error) {
         if (stopped?.aborted) return await releaseClaim(ctx, claim);
         // The chore's pause keeps a fault of the machine from racing through the whole queue.

@@ -3,7 +3,6 @@ import { documents, sentFiles } from "@/db/schema";
 import { TRANSMITTAL_TYPE } from "@/domain/transmittals";
 import { release } from "@/server/features/documents/revisions/corrections";
 import { takeNumber } from "@/server/features/numbering/next-number";
-import { tellFilesApart } from "@/server/features/search/index/file-terms";
 import type { ActorContext } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
 import { aboutDocument, aboutTransmittal } from "@/server/guard/record/about";
@@ -51,7 +50,6 @@ export function issueTransmittal(ctx: ActorContext, id: string): Promise<{ numbe
     await tx.db
       .insert(sentFiles)
       .values(items.flatMap(({ files }) => files.map((file) => ({ transmittalId: id, fileId: file.id }))));
-    await tellFilesApart(tx, documentIds);
     await tellOriginators(tx, composed, manifest);
     await record(tx, {
       action: "TRANSMITTAL_ISSUED",

@@ -1,5 +1,5 @@
 import type { SQL, SQLWrapper } from "drizzle-orm";
-import { and, count, eq, inArray, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
+import { and, count, eq, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import { transmittalRecipients, transmittals } from "@/db/schema";
 import { timedReader } from "@/server/features/search/timed-reader";
@@ -36,6 +36,8 @@ const inbox = sql`${recipients} straight_join ${transmittals} on ${transmittals.
 const inboxByTable = sql`${transmittals} use index () straight_join ${recipients} use index (primary) on ${transmittals.id} = ${recipients.transmittalId}`;
 /** How far a search first walks a box from its newest, which for a common word is far enough. */
 const MOST_WALKED = 1000;
+/** Some likely ones turn out not to match. */
+const SPARE = 5;
 
 function inInbox({ actor }: ActorContext): SQL | undefined {
   return and(
@@ -85,29 +87,30 @@ export function listTransmittals(
       const older = after && and(lte(time, new Date(after[0])), or(lt(time, new Date(after[0])), lt(id, after[1])));
       const walk = (more: SQL | undefined, most: number, source = from): SQL =>
         sql`select ${id} as id, ${time} as time from ${source} where ${and(where, older, more)} order by ${time} desc, ${id} desc limit ${most}`;
-      const matching = query.query ? await matchingTransmittals(ctx, read, query.query) : undefined;
-      const [edge] = matching ? await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`) : [];
-      const { likely, certain } = matching ?? {};
-      const page = await read<{ id: string }>(walk(and(edge && sql`${time} >= ${edge.time}`, likely, certain), limit));
-      if (edge && page.length < limit) {
-        const source = from === inbox ? inboxByTable : from;
-        const rest = await read<{ id: string }>(
-          walk(and(sql`${time} < ${edge.time}`, likely), Number.MAX_SAFE_INTEGER, source),
-        );
-        for (let some = limit; rest.length > 0 && page.length < limit; some *= 2) {
-          const next = inArray(
-            id,
-            rest.splice(0, some).map((row) => row.id),
+      const idsOf = async (statement: SQL): Promise<string[]> =>
+        (await read<{ id: string }>(statement)).map((row) => row.id);
+      async function search(typed: string): Promise<string[]> {
+        const { likely, confirmed } = await matchingTransmittals(ctx, read, typed);
+        const [edge] = await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`);
+        const stages = [walk(and(edge && sql`${time} >= ${edge.time}`, likely), Number.MAX_SAFE_INTEGER)];
+        if (edge)
+          stages.push(
+            walk(
+              and(sql`${time} < ${edge.time}`, likely),
+              Number.MAX_SAFE_INTEGER,
+              from === inbox ? inboxByTable : from,
+            ),
           );
-          page.push(...(await read<{ id: string }>(walk(and(next, certain), limit - page.length))));
+        const found: string[] = [];
+        for (const stage of stages) {
+          const rest = found.length < limit ? await idsOf(stage) : [];
+          while (rest.length > 0 && found.length < limit)
+            found.push(...(await confirmed(rest.splice(0, limit - found.length + SPARE))));
         }
+        return found.slice(0, limit);
       }
-      return (
-        await loadTransmittals(
-          ctx,
-          page.map((row) => row.id),
-        )
-      ).map((each) => summarize(ctx, each));
+      const page = query.query ? await search(query.query) : await idsOf(walk(undefined, limit));
+      return (await loadTransmittals(ctx, page)).map((each) => summarize(ctx, each));
     },
     keyOf: (row): [string, string] => [row.datedAt.toISOString(), row.id],
   });

@@ -1,14 +1,12 @@
-import type { SQL } from "drizzle-orm";
-import { and, or, sql } from "drizzle-orm";
+import { and, eq, inArray, isNull, or, type SQL, sql } from "drizzle-orm";
 import { anyRow } from "@/db/any-row";
-import { documents, sentFiles, transmittalItems, transmittals } from "@/db/schema";
-import { inBitmap } from "@/server/features/search/conditions";
-import type { Candidates } from "@/server/features/search/find-candidates";
+import { documents, files, sentFiles, transmittalItems, transmittals } from "@/db/schema";
+import { describes, inBitmap } from "@/server/features/search/conditions";
+import { confirm, type Subject } from "@/server/features/search/confirm";
 import { findCandidates } from "@/server/features/search/find-candidates";
-import { fileHolds } from "@/server/features/search/index/file-terms";
 import type { SlotSet } from "@/server/features/search/index/slots";
 import { termHasher } from "@/server/features/search/index/term-hash";
-import { wordsOf } from "@/server/features/search/text/fold";
+import { parseQuery } from "@/server/features/search/query/parse-query";
 import type { Reader } from "@/server/features/search/timed-reader";
 import type { ActorContext } from "@/server/guard/context";
 import { transmittalFilter } from "@/server/guard/reach/transmittals";
@@ -16,10 +14,11 @@ import { transmittalFilter } from "@/server/guard/reach/transmittals";
 /** Up to this many documents, it is quicker to start from them than to ask each transmittal's files. */
 const FEW_DOCUMENTS = 4000;
 
-/** The index of documents only narrows the search to the `likely`. The files that were sent have the last say, which is dearer. */
 export interface Matching {
+  /** The index of documents only narrows the search. */
   likely: SQL | undefined;
-  certain: SQL | undefined;
+  /** The files that were sent have the last say. Keeps the order. */
+  confirmed(ids: string[]): Promise<string[]>;
 }
 
 async function carrying(read: Reader, holders: SlotSet): Promise<SQL | undefined> {
@@ -37,22 +36,46 @@ async function carrying(read: Reader, holders: SlotSet): Promise<SQL | undefined
   return carriers.length > 0 ? sql`${transmittals.id} in (${sql.param(carriers.map(({ id }) => id))})` : undefined;
 }
 
+async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise<Subject[]> {
+  const chosen = sql`${transmittals.id} in (${sql.param(ids)})`;
+  const described = await db
+    .select({ id: transmittals.id, text: transmittals.searchText })
+    .from(transmittals)
+    .where(chosen);
+  const subjects = new Map<string, Subject>(
+    described.map(({ id, text }) => [id, { description: text ?? "", files: [] }]),
+  );
+  const { id, name, wrappedKey, textState } = files;
+  const sent = await db
+    .select({ carrier: transmittals.id, file: { id, name, wrappedKey, textState } })
+    .from(transmittals)
+    .innerJoin(sentFiles, eq(sentFiles.transmittalId, transmittals.id))
+    .innerJoin(files, eq(id, sentFiles.fileId))
+    .where(
+      and(
+        chosen,
+        transmittalFilter(actor, "document.download"),
+        isNull(files.withdrawnAt),
+        inArray(files.scanState, ["unscanned", "clean"]),
+      ),
+    );
+  for (const { carrier, file } of sent) subjects.get(carrier)?.files.push({ ...file, mayOpen: true });
+  return ids.map((each) => subjects.get(each) ?? { description: "", files: [] });
+}
+
 /** Every word is in the number, the subject, an item's number or title as it was sent, or a file that the caller may open. */
-export async function matchingTransmittals(ctx: ActorContext, read: Reader, query: string): Promise<Matching> {
-  const matching: Matching = { likely: undefined, certain: undefined };
-  for (const word of wordsOf(query)) {
-    const [{ terms, inContents }] = (await findCandidates(read, await termHasher(ctx), [word])).words as [
-      Candidates["words"][number],
-    ];
-    const described = sql`instr(${transmittals.searchText}, ${word})`;
-    const inFiles = anyRow(
-      sql`${sentFiles} where ${sentFiles.transmittalId} = ${transmittals.id} and ${fileHolds(sentFiles.fileId, terms)}`,
-    );
-    matching.likely = and(matching.likely, or(described, await carrying(read, inContents)));
-    matching.certain = and(
-      matching.certain,
-      or(described, and(inFiles, transmittalFilter(ctx.actor, "document.download"))),
-    );
+export async function matchingTransmittals(ctx: ActorContext, read: Reader, typed: string): Promise<Matching> {
+  const query = parseQuery(typed);
+  const each: (SQL | undefined)[] = [];
+  for (const sought of query) {
+    const { possible } = await findCandidates(read, await termHasher(ctx), [sought], ["name", "contents"]);
+    each.push(or(describes(transmittals.searchText, sought), await carrying(read, possible)));
   }
-  return matching;
+  return {
+    likely: and(...each),
+    async confirmed(ids) {
+      const verdicts = await confirm(ctx, await loadSubjects(ctx, ids), { read, query, contents: "needed" });
+      return ids.filter((_, index) => verdicts[index]);
+    },
+  };
 }

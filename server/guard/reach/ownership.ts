@@ -56,9 +56,14 @@ function editable(actor: Actor): SQL | undefined {
   );
 }
 
-/** Of the `files` of `documents` that the actor may download from, those that the actor may open. */
-export function openFileFilter(actor: Actor): SQL {
-  const seen = or(eq(files.draft, false), eq(documents.originatorId, actor.organizationId ?? 0));
-  // A document without a contract or a filer makes a comparison null, and callers negate this.
-  return sql`(${or(and(isNull(files.withdrawnAt), seen), editable(actor))}) is true`;
+function fileFilter(actor: Actor, also?: SQL): SQL {
+  const released = or(eq(files.draft, false), eq(documents.originatorId, actor.organizationId ?? 0));
+  // A document without a contract or a filer makes a comparison null.
+  return sql`(${or(and(also, released), editable(actor))}) is true`;
 }
+
+/** Of the `files` of `documents` that the actor may read, those whose names the actor sees. */
+export const seenFileFilter = (actor: Actor): SQL => fileFilter(actor);
+
+/** Of the `files` of `documents` that the actor may download from, those that the actor may open. */
+export const openFileFilter = (actor: Actor): SQL => fileFilter(actor, isNull(files.withdrawnAt));

@@ -33,6 +33,19 @@ function readCursor<K>(cursor: string, key: z.ZodType<K>): K {
   }
 }
 
+export const cursorOf = (key: unknown): string => Buffer.from(JSON.stringify(key)).toString("base64url");
+
+export function pageAskedFor<K>(
+  ctx: { settings: Settings },
+  request: PageRequest,
+  key: z.ZodType<K>,
+): { after: K | undefined; limit: number } {
+  const { limit = 50 } = request;
+  const max = ctx.settings.MAX_PAGE_ROWS;
+  if (limit > max) throw new AppError("PAGE_TOO_LARGE", { field: "limit", values: { limit: max } });
+  return { after: request.cursor ? readCursor(request.cursor, key) : undefined, limit };
+}
+
 /** Keyset paging. A cursor is the sort key of the last row, so it tells the caller nothing new. */
 export async function readPage<T, K>(
   ctx: { settings: Settings },
@@ -43,13 +56,10 @@ export async function readPage<T, K>(
     rows(after: K | undefined, limit: number): Promise<T[]>;
   },
 ): Promise<Page<T>> {
-  const { limit = 50 } = request;
-  const max = ctx.settings.MAX_PAGE_ROWS;
-  if (limit > max) throw new AppError("PAGE_TOO_LARGE", { field: "limit", values: { limit: max } });
-  const rows = await list.rows(request.cursor ? readCursor(request.cursor, list.key) : undefined, limit + 1);
+  const { after, limit } = pageAskedFor(ctx, request, list.key);
+  const rows = await list.rows(after, limit + 1);
   const last = rows.length > limit ? rows[limit - 1] : undefined;
-  const nextCursor = last ? Buffer.from(JSON.stringify(list.keyOf(last))).toString("base64url") : null;
-  return { items: rows.slice(0, limit), nextCursor };
+  return { items: rows.slice(0, limit), nextCursor: last ? cursorOf(list.keyOf(last)) : null };
 }
 
 /** For an export: a whole list, one page in memory at a time. */

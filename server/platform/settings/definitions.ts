@@ -167,6 +167,7 @@ export const settingDefinitions = z.object({
   MAX_EXTRACT_SECONDS: wholeNumber(1, 3600).default(120),
   MAX_EXTRACT_MEMORY_BYTES: wholeNumber(2 ** 28, 2 ** 34).default(2 ** 30),
   MAX_EXTRACT_BYTES: wholeNumber(1024, 2 ** 31).default(2 ** 28),
+  MAX_EXTRACT_CHARACTERS: wholeNumber(1000, 2 ** 28).default(20_000_000),
   MAX_EXTRACT_TERMS: wholeNumber(100, 1_000_000).default(200_000),
   MAX_IMPORT_ROWS: wholeNumber(1, 1_000_000).default(200_000),
   MAX_IMPORT_BYTES: wholeNumber(1024, 2 ** 28).default(2 ** 26),

@@ -137,16 +137,6 @@ test("a label is corrected with a reason, but not to one in use", async () => {
   });
 });
 
-test("a file that an earlier release indexed is read again when a draft joins it", async () => {
-  const { id, files } = await fileLetter(cons, {}, { A: "breakwater" });
-  await untilIndexed(site);
-  await site.sql("delete from file_terms where file_id = ?", [files.A.id]);
-  expect(await finds(con1, "breakwater")).toEqual([id]);
-  await cons.upload(id, "unfinished", { revision: "B", draft: true });
-  await untilIndexed(site);
-  expect(await finds(con1, "breakwater")).toEqual([id]);
-});
-
 describe("a slow upload", () => {
   async function slowly(id, query, meanwhile) {
     const body = new PassThrough();

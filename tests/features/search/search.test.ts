@@ -11,6 +11,7 @@ import { timedReader } from "@/server/features/search/timed-reader";
 import { systemContext } from "@/server/guard/context";
 import { refusal } from "@/tests/support/client";
 import { addDocument, contentsUnder, eventually, filesOf, MIB, storedPathOf } from "@/tests/support/files";
+import { addKeptFiles } from "@/tests/support/kept-files";
 import { addPerson, atContract, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject } from "@/tests/support/scratch";
 import { docx, lockedPdf, officeFile, pdf, swellingPage } from "@/tests/support/searchable-files";
@@ -174,7 +175,7 @@ describe("contents", () => {
       await filed("c.docx", docx([words[3]])),
     ];
     expect((await Promise.all(words.map((word) => found(word)))).flat()).toEqual([ids[0], ...ids]);
-    await site.sql("flush tables documents, files, search_postings for export");
+    await site.sql("flush tables documents, files, file_texts, search_postings for export");
     const everything = [...contentsUnder(site.dataDir), Buffer.from(site.logLines.join())];
     const isThere = (text) => everything.some((bytes) => bytes.includes(text));
     expect(isThere(title)).toBe(true);
@@ -294,12 +295,14 @@ describe("many documents", () => {
     expect(await found("BULK-4200")).toHaveLength(1);
     await settled();
     // As if their files said so: a word of contents that too many hold to be listed in the statement.
-    const term = (await termHasher(site.runtime))("contents", "apron");
+    await site.sql(`insert into revisions (id, document_id, label, created_at) select 100000 + search_slot, id, 'A', now()
+      from documents where title like 'Jetty %' and number < 'BULK-2101'`);
+    await addKeptFiles(site, await site.sql("select id from revisions where id >= 100000"), () => "An apron");
     await site.sql(
       `insert into search_postings select search_slot div 8192, ?,
         unhex(group_concat(hex(0x8000 + ((search_slot % 8192) >> 7 << 8) + search_slot % 128) separator ''))
-        from documents where title like 'Jetty %' and number < 'BULK-2101' group by 1`,
-      [term],
+        from documents where title like 'Jetty %' and number < 'BULK-2401' group by 1`,
+      [(await termHasher(site.runtime))("contents", "apron")],
     );
     const viewer = await addPerson(site, "OWNER", [["Viewer", atProject()]]);
     for (const [sort, client] of [
@@ -314,6 +317,10 @@ describe("many documents", () => {
       expect(await found("jetty bulk", client, { sort, order: "desc" })).toEqual(expected.map(({ id }) => id));
     }
     expect(await found("apron")).toHaveLength(2800 + 700);
+    const ranked = await found("apron", viewer, { sort: "relevance" });
+    expect([ranked.length, new Set(ranked).size]).toEqual([3500, 3500]);
+    expect(await viewer.query("documents.count", { query: "apron" })).toEqual({ count: 2800 + 500, atLeast: true });
+    expect(await viewer.query("documents.count", { query: "apron bulk-00" })).toEqual({ count: 99 });
     expect(await found("apron jetty")).toHaveLength(700);
     expect(await found("bulk-41")).toHaveLength(100);
   });

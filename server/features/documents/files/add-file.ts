@@ -4,7 +4,6 @@ import type { FileSummary } from "@/server/features/file-store/file-name";
 import { sealFileName, summarizeFile } from "@/server/features/file-store/file-name";
 import { claimLooseFile } from "@/server/features/file-store/loose-files";
 import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
-import { tellFilesApart } from "@/server/features/search/index/file-terms";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
 import { record } from "@/server/guard/record/record";
@@ -49,7 +48,6 @@ async function openRevision(
 ): Promise<RevisionRow> {
   const opened = { documentId, label, draft, position: await nextPosition(ctx, [documentId]), createdAt: ctx.now() };
   const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
-  if (draft) await tellFilesApart(ctx, [documentId]);
   return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };
 }
 

@@ -4,18 +4,19 @@ import { contracts, documentRecipients, documents, documentTags, organizations, 
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter } from "@/server/guard/reach/filters";
 import { holdsOn } from "@/server/guard/reach/ways";
-import { type Page, readPage } from "@/server/platform/limits/paging";
+import { cursorOf, type Page, pageAskedFor } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
 import { type Document, loadDocuments } from "../find-document";
 import type { documentQuery } from "../schemas";
 import { isUnread, unreadAmong } from "../unread";
+import { type Match, matchOf, recordSnippets } from "./matches";
 import type { Order } from "./order";
 import { positionOf } from "./order";
-import { selectInReach } from "./select-in-reach";
-import { countOfStretches, pageOfStretches } from "./stretches";
+import { countMatches, searchDocuments } from "./search-documents";
+import { countOfStretches, pageOfStretches, stretchesInReach } from "./stretches";
 
 type Query = z.output<typeof documentQuery> & { documents?: string[] };
-export type Listed = Document & { unread: boolean };
+export type Listed = Document & { unread: boolean; match?: Match };
 
 /** Ids, not a subquery, so that MariaDB can choose the place's index. An unknown place holds nothing. */
 async function inPlace(ctx: ActorContext, { project, contract }: Query): Promise<SQL | undefined> {
@@ -74,35 +75,51 @@ export async function loadListed(ctx: ActorContext, ids: string[]): Promise<List
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
-export async function listDocuments(ctx: ActorContext, input: Query): Promise<Page<Listed>> {
-  const { query, sort } = input;
+const cursorKey = z.tuple([z.string().nullable(), id]);
+
+/** `withMatches` is for a list that a person reads. An export has no use for snippets, and so leaves no record of any. */
+export async function listDocuments(
+  ctx: ActorContext,
+  input: Query,
+  { withMatches = false } = {},
+): Promise<Page<Listed>> {
+  const { query } = input;
+  const sort = input.sort === "relevance" && !query ? "created" : input.sort;
   const order: Order = {
     sort,
     descending: input.order ? input.order === "desc" : sort !== "number" && sort !== "title",
   };
   const wanted = await wantedBy(ctx, input);
-  return readPage(ctx, input, {
-    key: z.tuple([z.string().nullable(), id]),
-    async rows(after, limit) {
-      const page = await selectInReach<{ id: string }>(ctx, query, limit, (stretches, matches) =>
-        pageOfStretches(stretches, { wanted: and(matches, wanted), order, after, limit }),
-      );
-      return loadListed(
-        ctx,
-        page.map((row) => row.id),
-      );
-    },
-    keyOf: (document) => positionOf(order, document),
+  const { after, limit } = pageAskedFor(ctx, input, cursorKey);
+  if (!query) {
+    const statement = pageOfStretches(await stretchesInReach(ctx), { wanted, order, after, limit: limit + 1 });
+    const rows = await selectRows<{ id: string }>(ctx, statement);
+    const items = await loadListed(
+      ctx,
+      rows.slice(0, limit).map((row) => row.id),
+    );
+    const last = rows.length > limit && items.at(-1);
+    return { items, nextCursor: last ? cursorOf(positionOf(order, last)) : null };
+  }
+  const contents = withMatches ? "shown" : "needed";
+  const found = await searchDocuments(ctx, query, wanted, { order, after, limit: limit + 1, contents });
+  const hits = new Map(found.hits.slice(0, limit).map((hit) => [hit.id, hit]));
+  const items = (await loadListed(ctx, [...hits.keys()])).map((document) => {
+    const hit = withMatches && hits.get(document.id);
+    return hit ? { ...document, match: matchOf(ctx, found.query, document, hit) } : document;
   });
+  await recordSnippets(ctx, items);
+  const last = (found.isCut || found.hits.length > limit) && [...hits.values()].at(-1);
+  return { items, nextCursor: last ? cursorOf(last.position) : null };
 }
 
-/** A count walks on to the end, so it is worth fetching far more candidates than a page would. */
-const COUNTED_AS_ROWS = 5000;
-
-export async function countDocuments(ctx: ActorContext, input: Query): Promise<{ count: number }> {
+export async function countDocuments(ctx: ActorContext, input: Query): Promise<{ count: number; atLeast?: true }> {
   const wanted = await wantedBy(ctx, input);
-  const [row] = await selectInReach<{ count: number }>(ctx, input.query, COUNTED_AS_ROWS, (stretches, matches) =>
-    countOfStretches(stretches, and(matches, wanted)),
-  );
+  if (input.query) return countMatches(ctx, input.query, wanted);
+  const [row] = await selectRows<{ count: number }>(ctx, countOfStretches(await stretchesInReach(ctx), wanted));
   return { count: row?.count ?? 0 };
+}
+
+async function selectRows<Row>(ctx: ActorContext, statement: SQL): Promise<Row[]> {
+  return (await ctx.db.execute(statement))[0] as unknown as Row[];
 }

@@ -2,7 +2,7 @@ import { and, eq, gt, isNotNull, isNull, lt, or, type SQL, type SQLWrapper, sql 
 import { documents } from "@/db/schema";
 import { sortKey } from "@/db/spelling";
 
-export const sorts = ["created", "number", "title", "date", "updated"] as const;
+export const sorts = ["created", "number", "title", "date", "updated", "relevance"] as const;
 export type Sort = (typeof sorts)[number];
 
 export interface Order {
@@ -15,6 +15,7 @@ export type Position = [value: string | null, id: string];
 
 const columns = {
   created: undefined,
+  relevance: undefined,
   number: documents.numberKey,
   title: documents.titleKey,
   date: documents.date,
@@ -30,7 +31,7 @@ export function positionOf(
   document: { id: string; number: string; title: string; date: string | null; updatedAt: Date },
 ): Position {
   if (sort === "updated") return [document.updatedAt.toISOString().replace("T", " ").slice(0, -1), document.id];
-  return [sort === "created" ? null : document[sort], document.id];
+  return [sort === "created" || sort === "relevance" ? null : document[sort], document.id];
 }
 
 export function orderBy({ descending }: Order, terms: (SQLWrapper | undefined)[]): SQL {

@@ -2,7 +2,6 @@ import type { SQL } from "drizzle-orm";
 import { and, eq, inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { files, revisions } from "@/db/schema";
-import { tellFilesApart } from "@/server/features/search/index/file-terms";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
@@ -98,7 +97,6 @@ async function withdraw(ctx: ActorContext, document: Document, revision: Revisio
     .update(revisions)
     .set({ ...withdrawal, standing: null })
     .where(eq(revisions.id, revision.id));
-  await tellFilesApart(ctx, [document.id]);
   if (!revision.draft) await noteChanged(ctx, [document.id]);
   await record(ctx, { action: "REVISION_WITHDRAWN", ...aboutDocument(document, { draft: revision.draft }), details });
 }
@@ -132,7 +130,6 @@ export function withdrawFile(ctx: ActorContext, { id, reason }: { id: string; re
     if (file.row.withdrawnAt) return;
     await refuseSent(tx, eq(files.id, id));
     await tx.db.update(files).set({ withdrawnAt: tx.now(), withdrawnBecause: reason }).where(eq(files.id, id));
-    await tellFilesApart(tx, [documentId]);
     if (!file.row.draft) await noteChanged(tx, [documentId]);
     await record(tx, { action: "FILE_WITHDRAWN", ...aboutFile(file, { sha256: file.row.sha256, reason }) });
     if ((await standingFiles(tx, file.revision)).length === 0) await withdraw(tx, file.document, file.revision, reason);

@@ -3,15 +3,19 @@ import { constants, setPriority } from "node:os";
 import { join } from "node:path";
 import type { Settings } from "@/server/platform/settings/load-settings";
 import { packageRoot } from "@/server/platform/system/package-root";
-import type { Ending, FileKind, Finding, Limits, Order } from "./messages";
+import type { TextPart } from "../text/parts";
+import type { Ending, Finding, Limits, Order, Scan } from "./messages";
 
 export interface Extraction {
-  terms: string[];
+  parts: TextPart[];
+  scans: Scan[];
   ending: Ending;
 }
 
+export const nothingRead = (ending: Ending): Extraction => ({ parts: [], scans: [], ending });
+
 interface Plaintext {
-  kind: FileKind;
+  name: string;
   size: number;
   chunks: AsyncIterable<Buffer>;
 }
@@ -20,7 +24,7 @@ function launch(settings: Settings): ChildProcess {
   const limits: Limits = {
     memoryBytes: settings.MAX_EXTRACT_MEMORY_BYTES,
     unpackedBytes: settings.MAX_EXTRACT_BYTES,
-    terms: settings.MAX_EXTRACT_TERMS,
+    characters: settings.MAX_EXTRACT_CHARACTERS,
   };
   // It parses what strangers wrote, so it gets no setting or key, and what it prints goes nowhere.
   const child = fork(join(packageRoot(), "dist/extractor.worker.js"), [JSON.stringify(limits)], {
@@ -39,12 +43,12 @@ function launch(settings: Settings): ChildProcess {
   return child;
 }
 
-async function feed(child: ChildProcess, { kind, size, chunks }: Plaintext): Promise<void> {
+async function feed(child: ChildProcess, { name, size, chunks }: Plaintext): Promise<void> {
   // A process that is gone has said why, or its exit will.
   const send = (order: Order): Promise<boolean> => new Promise((sent) => child.send(order, (error) => sent(!error)));
   await send({ size });
   for await (const chunk of chunks) if (!(await send({ chunk }))) return;
-  await send({ kind });
+  await send({ name });
 }
 
 /** Reads one file at a time in a process of its own, which starts with the first and lasts until `close`. */
@@ -58,11 +62,15 @@ export class Extractor {
     stopped?.throwIfAborted();
     const child = this.child?.connected ? this.child : launch(this.settings);
     this.child = child;
-    const found: string[][] = [];
+    const found = nothingRead("complete");
     const undo: (() => void)[] = [];
     try {
       const { ending, spent } = await new Promise<{ ending: Ending; spent?: boolean }>((resolve, reject) => {
-        const hear = (finding: Finding): unknown => ("terms" in finding ? found.push(finding.terms) : resolve(finding));
+        const hear = (finding: Finding): void => {
+          if ("part" in finding) found.parts.push(finding.part);
+          else if ("scan" in finding) found.scans.push(finding.scan);
+          else resolve(finding);
+        };
         const lose = (): void => reject(new Error("The extractor ended before it had read the file"));
         const timer = setTimeout(resolve, this.settings.MAX_EXTRACT_SECONDS * 1000, {
           ending: "too-large",
@@ -78,7 +86,7 @@ export class Extractor {
         feed(child, file).catch(reject);
       });
       if (spent) this.close();
-      return { terms: found.flat(), ending };
+      return { ...found, ending };
     } catch (error) {
       this.close();
       throw error;

@@ -1,4 +1,6 @@
-import type { FileKind } from "./messages";
+export type FileKind = "pdf" | "picture" | "office" | "text";
+
+export const TELLING_BYTES = 1024;
 
 const ZIP = "504b0304";
 /** Office's old container, which also wraps a docx or xlsx that has a password. */
@@ -12,6 +14,7 @@ export function kindOf(name: string, start: Buffer): FileKind | undefined {
   const signature = start.toString("hex", 0, 4);
   if (signature === ZIP) return /\.(zip|ifczip)$/i.test(name) ? undefined : "office";
   if (signature === COMPOUND_FILE) return /\.(doc|xls|ppt)[xm]$/i.test(name) ? "office" : undefined;
+  if (/^(ffd8ff|89504e47|49492a00|4d4d002a)/.test(signature)) return "picture";
   // Readers allow other bytes before the header.
   const header = start.subarray(0, 1024).indexOf("%PDF-");
   if (header === 0) return "pdf";

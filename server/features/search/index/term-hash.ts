@@ -3,7 +3,7 @@ import { instanceKey } from "@/server/guard/instance-keys";
 import type { Runtime } from "@/server/guard/runtime";
 
 /** Numbers, titles and tags are in clear. Hashed apart from contents, they give away no hash of a word in a file. */
-export type TermSource = "description" | "contents";
+export type TermSource = "description" | "name" | "contents";
 
 export type TermHasher = (source: TermSource, term: string) => number;
 

@@ -1,4 +1,4 @@
-import { unshiftThai } from "@/domain/shifted-thai";
+import { mendThai } from "./tidy";
 
 /** Letters that Unicode does not take apart, and punctuation that a word processor swaps for what was typed. */
 const PLAIN: Record<string, string> = {
@@ -18,21 +18,6 @@ const PLAIN: Record<string, string> = {
 };
 const NOT_PLAIN = new RegExp(`[${Object.keys(PLAIN).join("")}]`, "g");
 
-function mendThai(text: string): string {
-  return (
-    unshiftThai(text)
-      .replace(/[๐-๙]/g, (digit) => String(digit.charCodeAt(0) - 0x0e50))
-      // A mark that was drawn by itself comes back after a space.
-      .replace(/(?<=[ก-\u0e4e])\s{1,3}(?=[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e])/g, "")
-      // Marks on one letter look the same in any order, and when doubled.
-      .replace(/[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]{2,}/g, (marks) => [...new Set(marks)].sort().join(""))
-      .replace(/\u0e4d ?า([\u0e48-\u0e4b]?)า?/g, "$1ำ")
-      // Word's PDFs give a space for the ring of ำ. No word begins with า.
-      .replace(/(?<=[ก-ฮ\u0e48-\u0e4b]) า/g, "ำ")
-      .replaceAll("เเ", "แ")
-  );
-}
-
 /** One spelling for all that should match: no case, accents or ligatures, but every Thai vowel and tone mark. */
 export function fold(text: string): string {
   return mendThai(
@@ -41,10 +26,28 @@ export function fold(text: string): string {
       .toLowerCase()
       .replace(/\u00ad\r?\n|[\u0300-\u036f]|\p{Default_Ignorable_Code_Point}|\0/gu, "")
       .replace(NOT_PLAIN, (letter) => PLAIN[letter] ?? letter)
-      .replace(/[\u2010-\u2015\u2212]/g, "-"),
+      .replace(/[\u2010-\u2015\u2212]/g, "-")
+      .replace(/[๐-๙]/g, (digit) => String(digit.charCodeAt(0) - 0x0e50)),
   );
 }
 
-export function wordsOf(query: string): string[] {
-  return [...new Set(fold(query).split(/\s+/))].filter(Boolean);
+/** At most one entry for each of the 65,536 code units. */
+const inPlace = new Map<string, string>();
+
+function foldUnit(unit: string): string {
+  const folded = fold(unit);
+  const lower = unit.toLowerCase();
+  const same = folded.length === 1 ? folded : lower.length === 1 ? lower : unit;
+  inPlace.set(unit, same);
+  return same;
+}
+
+/** Folds tidy text and keeps each character in its place, so that a match in the result is a match in the text. */
+export function foldInPlace(text: string): string {
+  return text.replace(/[^\n -~ก-\u0e4e]/g, (unit) => inPlace.get(unit) ?? foldUnit(unit)).toLowerCase();
+}
+
+/** What `foldInPlace` has no room for. */
+export function spellOut(text: string): string {
+  return text.replace(/[ßæœ]/g, (letter) => PLAIN[letter] ?? letter);
 }

@@ -1,8 +1,8 @@
 import { getDocumentProxy } from "unpdf";
-import { StoppedReading } from "./messages";
+import { type Piece, StoppedReading } from "../messages";
 
 /** Page by page. A page that cannot be read does not cost the others. */
-export async function* readPdf(bytes: Buffer): AsyncGenerator<string> {
+export async function* readPdf(bytes: Buffer): AsyncGenerator<Piece> {
   const data = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   const pdf = await getDocumentProxy(data, { verbosity: 0, isEvalSupported: false }).catch((error: Error) => {
     throw new StoppedReading(error.name === "PasswordException" ? "password" : "unreadable");
@@ -14,7 +14,10 @@ export async function* readPdf(bytes: Buffer): AsyncGenerator<string> {
         const page = await pdf.getPage(number);
         const { items } = await page.getTextContent();
         page.cleanup();
-        yield items.map((item) => ("str" in item ? item.str + (item.hasEOL ? "\n" : "") : "")).join("");
+        yield {
+          page: number,
+          text: items.map((item) => ("str" in item ? item.str + (item.hasEOL ? "\n" : "") : "")).join(""),
+        };
       } catch {
         isWhole = false;
       }

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { unicodeForm } from "@/server/platform/tables/csv/decode-text";
-import { StoppedReading } from "./messages";
+import { type Piece, StoppedReading } from "../messages";
 
 const PIECE_BYTES = 2 ** 16;
 
@@ -17,7 +17,7 @@ function encodingsOf(bytes: Buffer): string[] {
 }
 
 /** In pieces that end between words, where the text has any. */
-export async function* readPlain(bytes: Buffer): AsyncGenerator<string> {
+export async function* readPlain(bytes: Buffer): AsyncGenerator<Piece> {
   for (const encoding of encodingsOf(bytes)) {
     const decoder = iconv.getDecoder(encoding);
     let rest = "";
@@ -25,9 +25,9 @@ export async function* readPlain(bytes: Buffer): AsyncGenerator<string> {
       const text = rest + decoder.write(bytes.subarray(start, start + PIECE_BYTES));
       const gap = Math.max(text.lastIndexOf(" "), text.lastIndexOf("\n"));
       const cut = gap >= 0 && text.length - gap < PIECE_BYTES ? gap + 1 : text.length;
-      yield text.slice(0, cut);
+      yield { text: text.slice(0, cut) };
       rest = text.slice(cut);
     }
-    yield rest + (decoder.end() ?? "");
+    yield { text: `${rest}${decoder.end() ?? ""}\n` };
   }
 }

@@ -2,8 +2,8 @@ import { Unreadable } from "@/server/platform/tables/report";
 import { Archive } from "@/server/platform/tables/xlsx/archive";
 import { unescapeText } from "@/server/platform/tables/xlsx/escapes";
 import { parseInSteps, parseXml } from "@/server/platform/tables/xlsx/parse-xml";
-import { COMPOUND_FILE } from "./file-kind";
-import { type Ending, type Limits, StoppedReading } from "./messages";
+import { COMPOUND_FILE } from "../file-kind";
+import { type Ending, type Limits, type Piece, StoppedReading } from "../messages";
 
 const CONTENT_TYPES = "[Content_Types].xml";
 const PART_WITH_TEXT = /\.(main|header|footer|footnotes|endnotes|comments|sharedStrings|worksheet|slide|drawing)\+xml$/;
@@ -25,7 +25,7 @@ async function partsWithText(archive: Archive): Promise<Set<string>> {
   return new Set([...parts, "word/document.xml"].filter((part) => archive.has(part)));
 }
 
-async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<string> {
+async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
   let finished = "";
   let current = "";
   let cellType: string | undefined;
@@ -46,14 +46,14 @@ async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<string> {
     },
   });
   for await (const _ of steps) {
-    yield finished;
+    yield { text: finished };
     finished = "";
   }
-  yield current;
+  yield { text: current };
 }
 
 /** docx, xlsx and pptx. */
-export async function* readOffice(bytes: Buffer, { unpackedBytes }: Limits): AsyncGenerator<string> {
+export async function* readOffice(bytes: Buffer, { unpackedBytes }: Limits): AsyncGenerator<Piece> {
   if (bytes.toString("hex", 0, 4) === COMPOUND_FILE)
     throw new StoppedReading(bytes.includes("EncryptedPackage", 0, "utf16le") ? "password" : "unsupported");
   try {

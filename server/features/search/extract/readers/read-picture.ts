@@ -1,0 +1,5 @@
+import type { Piece } from "../messages";
+
+export async function* readPicture(_bytes: Buffer): AsyncGenerator<Piece> {
+  yield { scannedPage: 1 };
+}
