@@ -9,6 +9,7 @@ import { largeFile } from "./large-file";
 import { limits } from "./limits";
 import { manyUsers } from "./many-users";
 import { pageScripts } from "./page-scripts";
+import { recall } from "./recall";
 import { resumable } from "./resumable";
 import { search } from "./search";
 import { sessionCheck } from "./session-check";
@@ -29,6 +30,7 @@ const benchmarks = {
   limits,
   "many-users": manyUsers,
   "page-scripts": pageScripts,
+  recall,
   resumable,
   search,
   "session-check": sessionCheck,

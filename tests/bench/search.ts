@@ -18,6 +18,8 @@ const queries = {
   ],
   "multi-word": [
     "quay wall",
+    '"of the contractor"',
+    "dredg*",
     "crane rail settlement",
     "method statement for dredging",
     "เสาเข็ม ทดสอบ",
@@ -40,7 +42,7 @@ async function measure(site, rounds = ROUNDS) {
         let found = 0;
         for (const query of list) {
           const time = await millisecondsOf(async () => {
-            found += (await client.query("documents.list", { query })).items.length;
+            found += (await client.query("documents.list", { query, sort: "relevance" })).items.length;
           });
           times[name][kind].push(time);
         }
@@ -83,20 +85,20 @@ export async function search() {
     await growSearchable(site, 20_000, 200_000);
     const large = await measure(site);
     const p90 = (times, kind) => percentile(kind ? times[kind] : Object.values(times).flat(), 90);
-    const [{ bytes }] = await site.sql(
-      "select data_length as bytes from information_schema.tables where table_name = 'search_postings'",
+    const sizes = await site.sql(
+      "select table_name as name, data_length as bytes from information_schema.tables where table_name in ('search_postings', 'file_texts')",
     );
     return [
       ...Object.keys(people).flatMap((name) => [
         { name: `${name}, 20,000, p90`, value: p90(small[name]), unit: "ms", under: 100 },
         ...Object.keys(queries).map((kind) => ({ name: `  ${kind}`, value: p90(small[name], kind), unit: "ms" })),
-        { name: `${name}, 200,000, p90`, value: p90(large[name]), unit: "ms" },
+        { name: `${name}, 200,000, p90`, value: p90(large[name]), unit: "ms", under: 100 },
         ...Object.keys(queries).map((kind) => ({ name: `  ${kind}`, value: p90(large[name], kind), unit: "ms" })),
         { name: `${name}, 200,000 against 20,000`, value: p90(large[name]) / p90(small[name]), unit: "×", under: 3 },
       ]),
       ...(await sortedPages(site, "Superadmin")),
       ...(await sortedPages(site, "Contract user")),
-      { name: "The index of 200,000", value: bytes / 1e6, unit: "MB" },
+      ...sizes.map(({ name, bytes }) => ({ name: `${name} of 200,000`, value: bytes / 1e6, unit: "MB" })),
     ];
   } finally {
     await site.stop();

@@ -2,13 +2,15 @@ import { BLOCK_SLOTS, blockOf, packSlots } from "@/server/features/search/index/
 import { termHasher } from "@/server/features/search/index/term-hash";
 import { termsOfContents } from "@/server/features/search/text/content-terms";
 import { descriptionOf, termsOfDescription } from "@/server/features/search/text/description";
-import { fold } from "@/server/features/search/text/fold";
+import { partsOf } from "@/server/features/search/text/parts";
+import { tidy } from "@/server/features/search/text/tidy";
+import { addKeptFiles } from "@/tests/support/kept-files";
 import { growDocuments } from "./large-site";
 import { contentsOf, describe } from "./site-text";
 
 /** Blocks whose contents are generated. Later blocks repeat them, which SQL does far sooner. */
 const ORIGINAL_BLOCKS = 2;
-export const REPEATS_AFTER = ORIGINAL_BLOCKS * BLOCK_SLOTS;
+const REPEATS_AFTER = ORIGINAL_BLOCKS * BLOCK_SLOTS;
 
 /** Writes what the indexer would: `termsOf` gives each slot's terms. */
 async function writeBlock(site, source, slots, termsOf) {
@@ -36,13 +38,13 @@ function writeContents(site, block) {
     return site.sql(copy, [block, block % ORIGINAL_BLOCKS]);
   }
   const slots = slotsFrom(block * BLOCK_SLOTS, (block + 1) * BLOCK_SLOTS);
-  const termsOf = (slot) => new Set(termsOfContents(fold(contentsOf(slot))));
+  const termsOf = (slot) => new Set(termsOfContents(tidy(contentsOf(slot))));
   return writeBlock(site, "contents", slots, termsOf).then(() =>
     site.sql("insert into bench_contents select * from search_postings where block = ? and term >= 0", [block]),
   );
 }
 
-/** Adds documents as `growDocuments` does, with titles and contents in the search index. */
+/** Adds documents as `growDocuments` does, with a file each, its kept text, and its terms in the search index. */
 export async function growSearchable(site, from, total) {
   await site.sql("create table if not exists bench_contents like search_postings");
   const descriptions = [];
@@ -56,5 +58,20 @@ export async function growSearchable(site, from, total) {
     await writeBlock(site, "description", slots, (slot) => termsOfDescription(descriptions[slot]));
     if (first % BLOCK_SLOTS === 0) await writeContents(site, blockOf(first));
   }
-  await site.sql("analyze table search_postings");
+  await site.sql(
+    "insert into revisions (id, document_id, label, created_at) select search_slot + 1, id, 'A', created_at from documents where search_slot >= ?",
+    [from],
+  );
+  const texts = [];
+  const textOf = ({ id }) => {
+    const slot = (id - 1) % REPEATS_AFTER;
+    texts[slot] ??= partsOf(contentsOf(slot), { page: 1 });
+    return texts[slot];
+  };
+  await addKeptFiles(
+    site,
+    slotsFrom(from, total).map((slot) => ({ id: slot + 1 })),
+    textOf,
+  );
+  await site.sql("analyze table search_postings, revisions, files, file_texts");
 }

@@ -1,13 +1,10 @@
 import { ok } from "node:assert/strict";
-import { termHasher } from "@/server/features/search/index/term-hash";
-import { termsOfContents } from "@/server/features/search/text/content-terms";
-import { fold } from "@/server/features/search/text/fold";
 import { addPerson, atOrganization } from "../support/people";
 import { startSite } from "../support/site";
 import { seedLargeSite } from "./large-site";
 import { millisecondsOf, percentile } from "./measure";
-import { growSearchable, REPEATS_AFTER } from "./searchable-site";
-import { contentsOf, RARE_ENGLISH, RARE_THAI } from "./site-text";
+import { growSearchable } from "./searchable-site";
+import { RARE_ENGLISH, RARE_THAI } from "./site-text";
 
 const ROUNDS = 5;
 const queries = [
@@ -24,26 +21,8 @@ const queries = [
 
 /** A transmittal for every fourth document, from its originator to those it addresses. The consultant gets two in three. */
 async function sendByHand(site) {
-  const hash = await termHasher(site.runtime);
-  const isSent = (slot) => slot % 4 === 0;
-  await site.sql("create table bench_terms (slot int primary key, terms longblob)");
-  for (let first = 0; first < REPEATS_AFTER; first += 1024) {
-    const slots = Array.from({ length: 1024 }, (_, index) => first + index).filter(isSent);
-    const packed = (slot) =>
-      Buffer.from(
-        [...new Set(termsOfContents(fold(contentsOf(slot))))]
-          .map((term) => hash("contents", term).toString(16).padStart(12, "0"))
-          .join(""),
-        "hex",
-      );
-    await site.sql("insert into bench_terms values ?", [slots.map((slot) => [slot, packed(slot)])]);
-  }
   const sent = "from documents where search_slot % 4 = 0";
   for (const statement of [
-    `insert into revisions (id, document_id, label, created_at) select search_slot + 1, id, 'A', created_at ${sent}`,
-    `insert into files (id, revision_id, name, size, sha256, stored_name, format, wrapped_key, text_state, created_at)
-      select id, search_slot + 1, '', 1, '', md5(id), 1, '', 'indexed', created_at ${sent}`,
-    `insert into file_terms select id, (select terms from bench_terms where slot = search_slot % ${REPEATS_AFTER}) ${sent}`,
     `insert into transmittals (id, project_id, contract_id, sender_id, state, number, subject, purpose, respond_by, dated_at, search_text)
       select id, project_id, contract_id, originator_id, 'issued', concat('TR-', lpad(search_slot, 6, '0')), title, 'review', date, created_at,
         concat('tr-', lpad(search_slot, 6, '0'), '\n', search_text, '\n', search_text) ${sent}`,
@@ -51,7 +30,7 @@ async function sendByHand(site) {
       select id, organization_id, 'to', dated_at, if(crc32(id) % 50, dated_at, null), crc32(id) % 20 = 0
       from transmittals join document_recipients on document_id = id`,
     `insert into transmittal_items select id, id, search_slot + 1 ${sent}`,
-    `insert into sent_files select id, id ${sent}`,
+    "insert into sent_files select transmittal_id, id from transmittal_items join files using (revision_id)",
     "analyze table transmittals, transmittal_recipients, sent_files, files, revisions",
   ])
     await site.sql(statement);

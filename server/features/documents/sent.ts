@@ -1,9 +1,9 @@
 import type { SQL } from "drizzle-orm";
-import { and, desc, eq, isNull, ne, or, sql } from "drizzle-orm";
+import { and, desc, eq, isNull } from "drizzle-orm";
 import { files, projects, revisions, sentFiles, transmittalRecipients, transmittals } from "@/db/schema";
 import type { ActorContext, Context } from "@/server/guard/context";
 import type { TransmittalFacts } from "@/server/guard/reach/transmittals";
-import { transmittalFilter } from "@/server/guard/reach/transmittals";
+import { sentFileFilter } from "@/server/guard/reach/transmittals";
 import { AppError } from "@/server/platform/errors/app-error";
 
 /** `which` is a condition on `files` and their `revisions`. In a transaction that holds the document. */
@@ -22,18 +22,12 @@ export type Carrier = TransmittalFacts & { number: string | null };
 
 /** The newest transmittal through which the caller may download a file. */
 export async function carrierOf(ctx: ActorContext, fileId: string): Promise<Carrier | undefined> {
-  const own = ctx.actor.organizationId ?? 0;
-  // Or a recipient would outlast a recall by passing the file on, and opening it as a sender.
-  const neverRecalled = sql`not exists (select 1 from ${sentFiles} earlier
-    join ${transmittalRecipients} recalled on recalled.transmittal_id = earlier.transmittal_id
-    where earlier.file_id = ${fileId} and recalled.organization_id = ${own} and recalled.recalled_at is not null)`;
-  const isKept = or(ne(transmittals.senderId, own), neverRecalled);
   const [found] = await ctx.db
     .select({ transmittal: transmittals, organizationId: projects.ownerId })
     .from(sentFiles)
     .innerJoin(transmittals, eq(transmittals.id, sentFiles.transmittalId))
     .innerJoin(projects, eq(projects.id, transmittals.projectId))
-    .where(and(eq(sentFiles.fileId, fileId), transmittalFilter(ctx.actor, "document.download"), isKept))
+    .where(and(eq(sentFiles.fileId, fileId), sentFileFilter(ctx.actor)))
     .orderBy(desc(transmittals.datedAt))
     .limit(1);
   if (!found) return undefined;

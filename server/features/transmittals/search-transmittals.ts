@@ -9,7 +9,7 @@ import { termHasher } from "@/server/features/search/index/term-hash";
 import { parseQuery } from "@/server/features/search/query/parse-query";
 import type { Reader } from "@/server/features/search/timed-reader";
 import type { ActorContext } from "@/server/guard/context";
-import { transmittalFilter } from "@/server/guard/reach/transmittals";
+import { sentFileFilter } from "@/server/guard/reach/transmittals";
 
 /** Up to this many documents, it is quicker to start from them than to ask each transmittal's files. */
 const FEW_DOCUMENTS = 4000;
@@ -52,12 +52,7 @@ async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise
     .innerJoin(sentFiles, eq(sentFiles.transmittalId, transmittals.id))
     .innerJoin(files, eq(id, sentFiles.fileId))
     .where(
-      and(
-        chosen,
-        transmittalFilter(actor, "document.download"),
-        isNull(files.withdrawnAt),
-        inArray(files.scanState, ["unscanned", "clean"]),
-      ),
+      and(chosen, sentFileFilter(actor), isNull(files.withdrawnAt), inArray(files.scanState, ["unscanned", "clean"])),
     );
   for (const { carrier, file } of sent) subjects.get(carrier)?.files.push({ ...file, mayOpen: true });
   return ids.map((each) => subjects.get(each) ?? { description: "", files: [] });

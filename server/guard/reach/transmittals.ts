@@ -1,7 +1,7 @@
 import type { SQL } from "drizzle-orm";
 import { and, eq, ne, or, sql } from "drizzle-orm";
 import { anyRow } from "@/db/any-row";
-import { projects, transmittalRecipients, transmittals } from "@/db/schema";
+import { projects, sentFiles, transmittalRecipients, transmittals } from "@/db/schema";
 import type { Permission } from "@/domain/permissions";
 import type { Place } from "@/domain/place";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
@@ -72,6 +72,16 @@ export function transmittalFilter(actor: Actor, permission: "document.read" | "d
     or(eq(transmittals.senderId, actor.organizationId ?? 0), isRecipient(actor, stillHolds)),
     aroundFilter(actor, permission),
   );
+}
+
+/** Of the `sent_files` of `transmittals`, those that the actor may download through them. */
+export function sentFileFilter(actor: Actor): SQL | undefined {
+  const own = actor.organizationId ?? 0;
+  // Or a recipient would outlast a recall by passing the file on, and opening it as a sender.
+  const neverRecalled = sql`not exists (select 1 from ${sentFiles} earlier
+    join ${transmittalRecipients} recalled on recalled.transmittal_id = earlier.transmittal_id
+    where earlier.file_id = ${sentFiles.fileId} and recalled.organization_id = ${own} and recalled.recalled_at is not null)`;
+  return and(transmittalFilter(actor, "document.download"), or(ne(transmittals.senderId, own), neverRecalled));
 }
 
 export function draftFilter(actor: Actor): SQL | undefined {

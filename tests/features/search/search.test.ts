@@ -160,8 +160,8 @@ describe("contents", () => {
 
   test("the limits on time and on terms stop a file", async () => {
     site.runtime.settings.MAX_EXTRACT_TERMS = 100;
-    const id = await filed("many.txt", Array.from({ length: 101 }, (_, n) => `w${n}w`).join(" "));
-    expect([await stateOf(id), await found("w99w"), await found("w100w")]).toEqual(["partly-indexed", [id], []]);
+    const id = await filed("many.txt", [...Array(100).keys(), "zz"].join(" "));
+    expect([await stateOf(id), await found("98 99"), await found("zz")]).toEqual(["partly-indexed", [id], []]);
     site.runtime.settings.MAX_EXTRACT_SECONDS = 0.001;
     expect(await stateOf(await filed("slow.pdf", pdf(["slow"])))).toBe("too-large");
   });
@@ -183,15 +183,15 @@ describe("contents", () => {
   });
 
   test("a trashed document is found only in the trash, and a purge leaves no term of it", async () => {
-    const other = await filed("a.txt", "shared7");
-    const id = await filed("a.txt", "shared7 doomed7");
-    const term = (await termHasher(site.runtime))("contents", "doomed7");
+    const other = await filed("a.txt", "shared");
+    const id = await filed("a.txt", "shared doomed");
+    const term = (await termHasher(site.runtime))("contents", "doomed");
     await admin.mutate("documents.trash", { id });
-    expect([await found("doomed7"), await found("doomed7", admin, { trashed: true })]).toEqual([[], [id]]);
+    expect([await found("doomed"), await found("doomed", admin, { trashed: true })]).toEqual([[], [id]]);
     expect(await count("search_postings where term = ?", [term])).toBe(1);
     await admin.mutate("documents.purge", { id });
     expect(await count("search_postings where term = ?", [term])).toBe(0);
-    expect(await found("shared7")).toEqual([other]);
+    expect(await found("shared")).toEqual([other]);
   });
 });
 

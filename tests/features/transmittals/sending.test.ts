@@ -247,12 +247,16 @@ test("cancelling keeps the number and the access; a recall takes the files from 
 });
 
 test("a recall also takes the files from a recipient that has passed them on", async () => {
-  const letter = await fileLetter(cons, { internal: true }, { A: "prices" });
+  const letter = await fileLetter(cons, { internal: true }, { A: "recalled prices" });
   const { id } = await send(cons, [letter], { to: ["CON1"] });
   await send(con1, [letter]);
   await admin.mutate("transmittals.recall", { id, organization: "CON1", reason: "Wrong company" });
   const opens = (client) => statusOf(client.download(letter.files.A.id));
   expect([await opens(con1), await opens(owner)]).toEqual([404, 200]);
+  await untilIndexed(site);
+  const finds = async (client) =>
+    (await client.all("transmittals.list", { box: "all", query: '"recalled prices"' })).length;
+  expect([await finds(con1), await finds(owner)]).toEqual([0, 1]);
 });
 
 test("a company that it was recalled from reads no later answer: not on the page, in a receipt or in the audit log", async () => {
