@@ -18,6 +18,7 @@ import { FirstSteps } from "./first-steps";
 import { Cards } from "./register/cards";
 import { useRegisterColumns } from "./register/columns";
 import { type Register, useRegister } from "./register/filters";
+import { passageOf } from "./register/found-passage";
 import { RegisterFilters } from "./register/register-filters";
 import { SavedViews } from "./register/saved-views";
 import { useSelection } from "./register/selection";
@@ -111,6 +112,7 @@ export function DocumentsPage(): ReactNode {
           label={title}
           keyOf={(document) => document.id}
           empty={emptyText()}
+          below={passageOf}
           columns={works ? [selection.column, ...columns] : columns}
         />
       )}

@@ -23,7 +23,7 @@ export function useFilters<K extends string>(...names: K[]): [Partial<Record<K, 
 
 export function FilterBar({ children }: { children: ReactNode }): ReactNode {
   return (
-    <search className="grid grid-cols-[repeat(auto-fill,minmax(10rem,1fr))] gap-3 [&_label]:text-muted [&_label]:text-xs">
+    <search className="grid grid-cols-[repeat(auto-fill,minmax(9rem,1fr))] gap-3 [&_label]:text-muted [&_label]:text-xs">
       {children}
     </search>
   );

@@ -42,6 +42,21 @@ export function Time({ value, seconds }: { value: string; seconds?: boolean }): 
   );
 }
 
+/** For a narrow column: the day in the site's time zone, with the time as a hint. */
+export function DayOfTime({ value }: { value: string }): ReactNode {
+  const { dateTime } = useFormatter();
+  const time = new Date(value);
+  return (
+    <time
+      dateTime={value}
+      title={dateTime(time, { timeStyle: "long", hourCycle: "h23" })}
+      className="whitespace-nowrap tabular-nums"
+    >
+      {dateTime(time, { dateStyle: "medium" })}
+    </time>
+  );
+}
+
 /** A calendar day, which no time zone may shift. */
 export function Day({ value }: { value: string }): ReactNode {
   return (

@@ -4,6 +4,7 @@ import clsx from "clsx";
 import { ArrowDown, ArrowUp } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { Fragment } from "react";
 import type { Failure } from "@/components/api/failure";
 import { Button } from "./button";
 import { FailureNotice } from "./failure-notice";
@@ -38,6 +39,8 @@ interface TableProps<T> {
   columns: readonly Column<T>[];
   keyOf(row: T): string | number;
   empty: ReactNode;
+  /** A line under a row, as wide as the table. */
+  below?(row: T): ReactNode;
 }
 
 export function Loading(): ReactNode {
@@ -95,15 +98,27 @@ export function Table<T>(
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
-          <tr key={props.keyOf(row)} className="border-t align-baseline hover:bg-panel/60">
-            {columns.map((column) => (
-              <td key={column.header} className={cellClass(column)}>
-                {column.cell(row)}
-              </td>
-            ))}
-          </tr>
-        ))}
+        {rows.map((row) => {
+          const below = props.below?.(row);
+          return (
+            <Fragment key={props.keyOf(row)}>
+              <tr className="border-t align-baseline hover:bg-panel/60">
+                {columns.map((column) => (
+                  <td key={column.header} className={clsx(cellClass(column), below && "pb-0")}>
+                    {column.cell(row)}
+                  </td>
+                ))}
+              </tr>
+              {below && (
+                <tr>
+                  <td colSpan={columns.length} className="pr-3 pb-2 pl-13">
+                    {below}
+                  </td>
+                </tr>
+              )}
+            </Fragment>
+          );
+        })}
       </tbody>
     </TableFrame>
   );

@@ -7,6 +7,7 @@ import { Badge } from "@/components/ui/notice";
 import { Originator } from "../originator";
 import type { Listed } from "./columns";
 import { NumberLink, TitleLink } from "./columns";
+import { passageOf } from "./found-passage";
 
 /** The register on a phone. */
 export function Cards({
@@ -29,6 +30,7 @@ export function Cards({
             {tick?.(document)}
           </div>
           <TitleLink document={document} />
+          {passageOf(document)}
           <p className="text-muted text-xs">
             <Originator document={document} /> ·{" "}
             {[document.contract ?? document.project, document.type].filter(Boolean).join(" · ")} ·{" "}

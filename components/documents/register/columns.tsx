@@ -5,21 +5,20 @@ import Link from "next/link";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import type { Outputs } from "@/components/api/trpc";
-import { Day, Time } from "@/components/ui/formatted";
+import { Day, DayOfTime } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import type { Column } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
 import { Originator } from "../originator";
 import { Tags } from "../tags";
 import type { Register } from "./filters";
-import { FoundPassage } from "./found-passage";
 
 export type Listed = Outputs["documents"]["list"]["items"][number];
 
 export function NumberLink({ document: { id, number, unread } }: { document: Listed }): ReactNode {
   const t = useTranslations("documents");
   return (
-    <span className="flex items-baseline gap-1.5 sm:whitespace-nowrap">
+    <span className="flex items-baseline gap-1.5 wrap-anywhere md:w-max md:max-w-52">
       <span
         role="img"
         aria-label={t("unread")}
@@ -31,7 +30,7 @@ export function NumberLink({ document: { id, number, unread } }: { document: Lis
 }
 
 export function TitleLink({
-  document: { id, number, title, internal, tags, unread, match },
+  document: { id, number, title, internal, tags, unread },
 }: {
   document: Listed;
 }): ReactNode {
@@ -52,7 +51,6 @@ export function TitleLink({
       )}
       {internal && <Badge tone="warning">{t("internal")}</Badge>}
       <Tags tags={tags} />
-      <FoundPassage id={id} match={match} />
     </div>
   );
 }
@@ -95,7 +93,7 @@ export function useRegisterColumns({ filters, set }: Register): Column<Listed>[]
       sort: sorting("updated"),
       cell: ({ updatedAt }) => (
         <span className="text-muted text-xs">
-          <Time value={updatedAt} />
+          <DayOfTime value={updatedAt} />
         </span>
       ),
     },

@@ -20,19 +20,17 @@ function addressOf(id: string, { in: where, fileId = "", within, page, snippet, 
   return `/documents/${id}?${address}`;
 }
 
-/** Where a search met its words in a file. A match in the number or the title is in the row already. */
-export function FoundPassage({ id, match }: { id: string; match: Match | undefined }): ReactNode {
+function FoundPassage({ id, match }: { id: string; match: Match }): ReactNode {
   const t = useTranslations("documents");
-  if (!match?.fileId) return null;
   const { snippet, marks, fileName, within, page } = match;
   const source = match.in === "name" ? [t("inFileName")] : [fileName, within, page && t("onPage", { page })];
   return (
     <Link
       prefetch={false}
       href={addressOf(id, match)}
-      className="group block w-full py-0.5 text-muted text-xs leading-5"
+      className="group wrap-anywhere block max-w-4xl py-0.5 text-muted text-xs leading-5"
     >
-      <span className="link group-hover:underline">{source.filter(Boolean).join(" · ")}</span>{" "}
+      <span className="link mr-1 group-hover:underline">{source.filter(Boolean).join(" · ")}</span>{" "}
       {marks.map(({ start, end }, index) => (
         <Fragment key={start}>
           {snippet.slice(marks[index - 1]?.end ?? 0, start)}
@@ -42,4 +40,9 @@ export function FoundPassage({ id, match }: { id: string; match: Match | undefin
       {snippet.slice(marks.at(-1)?.end ?? 0)}
     </Link>
   );
+}
+
+/** Where a search met its words in a file. A match in the number or the title is in the row already. */
+export function passageOf({ id, match }: { id: string; match?: Match }): ReactNode {
+  return match?.fileId && <FoundPassage id={id} match={match} />;
 }

@@ -57,7 +57,9 @@ export function RegisterFilters({ register }: { register: Register }): ReactNode
   const [opened, setOpened] = useState<boolean>();
   const open = opened ?? (inUse > 0 && !isPhone);
   const folded = inUse + (isPhone ? [filters.project, filters.contract].filter(Boolean).length : 0);
-  const sorts = (["created", "updated", "number", "title", "date"] as const).map((value) => ({
+  const sorts = (
+    [...(filters.query ? (["relevance"] as const) : []), "created", "updated", "number", "title", "date"] as const
+  ).map((value) => ({
     value,
     label: t(`documents.sorts.${value}`),
   }));
@@ -93,7 +95,7 @@ export function RegisterFilters({ register }: { register: Register }): ReactNode
         <SelectField
           label={t("documents.sortBy")}
           options={sorts}
-          value={filters.sort ?? "created"}
+          value={register.input.sort ?? "created"}
           onChange={({ target }) => set({ sort: target.value, order: "" })}
         />
       )}
