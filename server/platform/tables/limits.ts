@@ -3,6 +3,8 @@ export const MAX_SHEET_ROWS = 1_048_576;
 export const MAX_SHEET_COLUMNS = 16_384;
 export const MAX_CELL_LENGTH = 32_767;
 
+export const MAX_SHEETS = 1000;
+
 export const MIB = 1024 * 1024;
 
 // These two grow with the row limit, so that one setting governs the size of an import.

@@ -5,7 +5,7 @@ import { readRows } from "./read-rows";
 import { Report, Unreadable } from "./report";
 import type { ColumnSpec, Table, TableOptions } from "./table";
 
-/** Reads CSV or xlsx. A bad file gives problems and never throws; one that cannot be read to its end gives no rows. */
+/** Reads CSV, xlsx, xls or ods. A bad file gives problems and never throws; one that cannot be read to its end gives no rows. */
 export async function readTable<K extends string>(
   bytes: Buffer,
   columns: Record<K, ColumnSpec>,

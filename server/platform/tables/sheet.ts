@@ -34,4 +34,13 @@ export interface Sheet {
   rows(): AsyncIterable<SheetRow>;
   /** Known once the last row has been read. */
   merged?: readonly MergedCells[];
+  /** The comments and text boxes of an xls or ods. Known once the last row has been read. */
+  remarks?: readonly string[];
+}
+
+export interface SheetOptions {
+  /** Bounds the text that is held in memory. */
+  keptCharacters: number;
+  /** For search: a number or a date becomes text, both as it is shown and as it is stored. */
+  everySpelling?: boolean;
 }

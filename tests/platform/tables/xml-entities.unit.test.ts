@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { parseXml } from "@/server/platform/tables/xlsx/parse-xml";
+import { parseXml } from "@/server/platform/tables/containers/parse-xml";
 
 test("a declared or external entity is never expanded", async () => {
   const entities = `<!ENTITY inner "expanded"><!ENTITY outer SYSTEM "${pathToFileURL("package.json")}">`;

@@ -1,3 +1,4 @@
+import { Unreadable } from "@/server/platform/tables/report";
 import { fullParts, partsOf } from "../text/parts";
 import { kindOf, TELLING_BYTES } from "./file-kind";
 import { type Ending, type Finding, type InnerFile, type Limits, type Piece, StoppedReading } from "./messages";
@@ -5,6 +6,14 @@ import { readers } from "./readers/readers";
 
 const MOST_DEPTH = 3;
 const MOST_INNER_FILES = 1000;
+
+/** What the table readers' reasons mean here. Any other is damage. */
+const ENDINGS: Record<string, Ending> = { tooLarge: "too-large", passwordProtected: "password" };
+
+function endingOf(error: unknown): Ending {
+  if (error instanceof StoppedReading) return error.ending;
+  return (error instanceof Unreadable && ENDINGS[error.key]) || "unreadable";
+}
 
 async function* piecesOf({ name, bytes }: InnerFile, limits: Limits): AsyncGenerator<Piece> {
   const kind = kindOf(name, bytes.subarray(0, TELLING_BYTES));
@@ -50,7 +59,13 @@ export async function readFile(outer: InnerFile, limits: Limits, report: (findin
         } else {
           left.bytes -= piece.inner.bytes.length;
           if (left.bytes < 0 || left.files-- <= 0) return "too-large";
-          text += ` | ${piece.inner.name} |\n`;
+          const { full, rest } = fullParts(`${text} | ${piece.inner.name} |\n`);
+          page = undefined;
+          full.forEach(send);
+          // A mail's own words come before its attachments, one of which may never end.
+          if (inners === 0) send(rest);
+          text = inners === 0 ? "" : rest;
+          left.characters -= piece.inner.name.length;
           const inner = path.length < MOST_DEPTH ? await read(piece.inner, [...path, inners]) : "too-large";
           inners++;
           if (inner !== "complete" && inner !== "unsupported") ending = inner;
@@ -59,7 +74,7 @@ export async function readFile(outer: InnerFile, limits: Limits, report: (findin
       }
       return ending;
     } catch (error) {
-      return error instanceof StoppedReading ? error.ending : "unreadable";
+      return endingOf(error);
     } finally {
       send(text);
     }

@@ -12,19 +12,23 @@ const NOT_THAI = /\ufffd|(?<![ก-ฮ\p{Mn}])\p{Mn}|[เ-ไ](?![ก-ฮเ])/u;
 const THAI_ABBREVIATION = /^[\xa1-\xce]\.[\xa1-\xce]\./;
 
 /** Weighs the runs of bytes that the pages read differently: Thai has whole words of them, Western text single accents. */
-export function detectCodePage(bytes: Buffer): CodePage {
-  const text = bytes.toString("latin1");
+export function likelyCodePage(text: string): CodePage | undefined {
   const votes = { thai: 0, western: 0, neither: 0, either: 0 };
-  let first: number | undefined;
   let runs = 0;
   for (const { 0: run, index } of text.matchAll(DISPUTED_RUN)) {
-    first ??= index;
     votes[judge(run, text.charAt(index - 1), text.slice(index + run.length, index + run.length + 3))]++;
     if (++runs === RUNS_TO_WEIGH) break;
   }
   if (votes.thai > 3 * (votes.western + votes.neither)) return "windows-874";
-  if (first === undefined || votes.western > 3 * (votes.thai + votes.neither)) return "windows-1252";
+  return runs === 0 || votes.western > 3 * (votes.thai + votes.neither) ? "windows-1252" : undefined;
+}
 
+export function detectCodePage(bytes: Buffer): CodePage {
+  const text = bytes.toString("latin1");
+  const likely = likelyCodePage(text);
+  if (likely) return likely;
+
+  const first = text.search(DISPUTED_RUN);
   const sample = bytes.subarray(Math.max(first - 8, 0), first + 12);
   const readAs = (page: CodePage): string => iconv.decode(sample, page).replace(/\s+/g, " ");
   throw new Unreadable("unknownEncoding", { thai: readAs("windows-874"), western: readAs("windows-1252") });

@@ -1,21 +1,20 @@
 import { columnIndex } from "../column-letters";
+import { type Attributes, isTrue, parseInSteps } from "../containers/parse-xml";
 import { MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from "../limits";
+import { type NumberRules, numberCell } from "../number-formats";
 import { Unreadable } from "../report";
 import type { Cell, MergedCells, SheetRow } from "../sheet";
-import { type NumberFormat, numberCell } from "./number-formats";
-import { type Attributes, isTrue, parseInSteps } from "./parse-xml";
 import { addRun, storedText } from "./shared-strings";
 
 /** What the worksheets of a workbook have in common. */
-export interface Workbook {
+export interface Workbook extends NumberRules {
   strings: Cell[];
-  formats: NumberFormat[];
-  date1904: boolean;
 }
 
 interface StoredCell {
   attributes: Attributes;
   value?: string;
+  inline?: string;
   hasFormula?: boolean;
 }
 
@@ -49,9 +48,9 @@ export async function* readWorksheet(
         if (count > MAX_SHEET_ROWS) throw new Unreadable("tooLarge");
       }
     },
-    close(name, text, parent) {
+    close(name, text, _, path) {
       if (name === "v") stored.value = text;
-      else if (name === "t") stored.value = addRun(stored.value ?? "", text, parent);
+      else if (name === "t") stored.inline = addRun(stored.inline ?? "", text, path);
       else if (name === "f") stored.hasFormula = true;
       else if (name === "row" && row.cells.length > 0) finished.push(row);
       else if (name === "c") {
@@ -63,7 +62,9 @@ export async function* readWorksheet(
   for await (const _ of steps) yield* finished.splice(0);
 }
 
-function toCell({ attributes: { t: type, s: style }, value, hasFormula }: StoredCell, workbook: Workbook): Cell {
+function toCell({ attributes: { t: type, s: style }, hasFormula, ...stored }: StoredCell, workbook: Workbook): Cell {
+  // Some writers give both, and the type says which counts.
+  const value = type === "inlineStr" ? stored.inline || stored.value : stored.value || (stored.inline ?? stored.value);
   if (!value) {
     // A text formula may well result in nothing. Any other without a value has never been calculated.
     return hasFormula && (type !== "str" || value === undefined) ? { fault: "noFormulaResult", value: "" } : "";
@@ -82,6 +83,6 @@ function toCell({ attributes: { t: type, s: style }, value, hasFormula }: Stored
       return /^\d{4}-\d\d-\d\d/.test(value) ? { date: value.slice(0, 10) } : storedText(value);
     default:
       if (!Number.isFinite(Number(value))) return storedText(value);
-      return numberCell(Number(value), workbook.formats[Number(style ?? 0)] ?? "general", workbook.date1904);
+      return numberCell(Number(value), Number(style ?? 0), workbook);
   }
 }

@@ -1,14 +1,13 @@
 import { posix } from "node:path";
-import { MIB, maxKeptCharacters, maxUnpackedBytes } from "../limits";
+import type { Archive } from "../containers/archive";
+import { isTrue, parseXml } from "../containers/parse-xml";
+import { MAX_SHEETS, MIB } from "../limits";
 import { Unreadable } from "../report";
-import type { MergedCells, Sheet } from "../sheet";
-import { Archive } from "./archive";
-import { readNumberFormats } from "./number-formats";
-import { isTrue, parseXml } from "./parse-xml";
+import type { MergedCells, Sheet, SheetOptions } from "../sheet";
+import { readStyles } from "./read-styles";
 import { readWorksheet, type Workbook } from "./read-worksheet";
 import { readSharedStrings } from "./shared-strings";
 
-const MAX_SHEETS = 1000;
 // Years of pasting between workbooks leave tens of thousands of styles and names behind.
 const MAX_INDEX_BYTES = 32 * MIB;
 
@@ -17,15 +16,13 @@ interface Relationship {
   path: string;
 }
 
-export async function xlsxSheets(bytes: Buffer, maxRows: number): Promise<Sheet[]> {
-  const archive = await Archive.open(bytes, maxUnpackedBytes(maxRows));
-  if (archive.has("content.xml") && archive.has("mimetype")) throw new Unreadable("openDocument");
+export async function xlsxSheets(archive: Archive, { keptCharacters, everySpelling }: SheetOptions): Promise<Sheet[]> {
   const main = pathOf(await relationships(archive, ""), "officeDocument");
   if (main?.endsWith(".bin")) throw new Unreadable("oldExcel");
   if (!main) throw new Unreadable("notATable");
 
   const parts = await relationships(archive, main);
-  const workbook: Workbook = { strings: [], formats: [], date1904: false };
+  const workbook: Workbook = { strings: [], formats: [], date1904: false, everySpelling };
   const sheets: Sheet[] = [];
   await parseXml(archive.read(main, MAX_INDEX_BYTES), {
     open(name, attributes, parent) {
@@ -46,9 +43,9 @@ export async function xlsxSheets(bytes: Buffer, maxRows: number): Promise<Sheet[
   if (sheets.length === 0) throw new Unreadable("notATable");
 
   const [styles, strings] = [pathOf(parts, "styles"), pathOf(parts, "sharedStrings")];
-  if (styles) workbook.formats = await readNumberFormats(archive.read(styles, MAX_INDEX_BYTES));
+  if (styles) workbook.formats = await readStyles(archive.read(styles, MAX_INDEX_BYTES));
   if (strings && archive.has(strings)) {
-    workbook.strings = await readSharedStrings(archive.read(strings, Infinity), maxKeptCharacters(maxRows));
+    workbook.strings = await readSharedStrings(archive.read(strings, Infinity), keptCharacters);
   }
   return sheets;
 }

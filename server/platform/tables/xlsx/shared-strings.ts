@@ -1,21 +1,23 @@
 import { textCell } from "../cell-text";
+import { parseXml } from "../containers/parse-xml";
 import { MAX_CELL_LENGTH } from "../limits";
 import { Unreadable } from "../report";
 import type { Cell } from "../sheet";
 import { unescapeText } from "./escapes";
-import { parseXml } from "./parse-xml";
 
 // An escaped character takes seven.
 const MAX_STORED_LENGTH = 7 * MAX_CELL_LENGTH;
 
 /** Adds a run of rich text to those before it. A phonetic guide is no part of the text. */
-export function addRun(text: string, run: string, parent: string | undefined): string {
-  return parent === "rPh" || text.length > MAX_STORED_LENGTH ? text : text + run;
+export function addRun(text: string, run: string, path: readonly string[]): string {
+  return path.includes("rPh") || text.length > MAX_STORED_LENGTH ? text : text + run;
 }
 
 export function storedText(text: string): Cell {
   // Joining and cutting again makes a copy. The parser's own slice would keep all the XML around it in memory.
-  return textCell(unescapeText(` ${text}`.slice(1)));
+  const copy = unescapeText(` ${text}`.slice(1));
+  // A line break may have an escaped return before its own.
+  return textCell(copy.replace(/\r+\n?/g, (ends) => (ends.endsWith("\n") ? "\n" : ends)));
 }
 
 export async function readSharedStrings(part: AsyncIterable<Buffer>, maxCharacters: number): Promise<Cell[]> {
@@ -26,8 +28,8 @@ export async function readSharedStrings(part: AsyncIterable<Buffer>, maxCharacte
     open(name) {
       if (name === "si") text = "";
     },
-    close(name, content, parent) {
-      if (name === "t") text = addRun(text, content, parent);
+    close(name, content, _, path) {
+      if (name === "t") text = addRun(text, content, path);
       if (name !== "si") return;
       // Even an empty string takes memory.
       room -= text.length + 16;

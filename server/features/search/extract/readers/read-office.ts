@@ -1,28 +1,30 @@
-import { Unreadable } from "@/server/platform/tables/report";
-import { Archive } from "@/server/platform/tables/xlsx/archive";
+import type { Archive } from "@/server/platform/tables/containers/archive";
+import { parseInSteps, parseXml } from "@/server/platform/tables/containers/parse-xml";
+import { plainNumber } from "@/server/platform/tables/number-formats";
 import { unescapeText } from "@/server/platform/tables/xlsx/escapes";
-import { parseInSteps, parseXml } from "@/server/platform/tables/xlsx/parse-xml";
-import { COMPOUND_FILE } from "../file-kind";
-import { type Ending, type Limits, type Piece, StoppedReading } from "../messages";
+import { xlsxSheets } from "@/server/platform/tables/xlsx/read-xlsx";
+import { type Limits, type Piece, StoppedReading } from "../messages";
+import { forSearch, readSheets } from "./read-sheets";
 
-const CONTENT_TYPES = "[Content_Types].xml";
+export const CONTENT_TYPES = "[Content_Types].xml";
 const PART_WITH_TEXT = /\.(main|header|footer|footnotes|endnotes|comments|sharedStrings|worksheet|slide|drawing)\+xml$/;
 /** Paragraphs, cells and shared strings. Runs inside one are joined, since an editor splits words between them. */
 const ENDS_WORD = new Set(["p", "c", "si", "comment", "tab", "br", "cr"]);
 
-const endings: Record<string, Ending> = { tooLarge: "too-large", passwordProtected: "password" };
-
-async function partsWithText(archive: Archive): Promise<Set<string>> {
-  const parts = new Set<string>();
+/** The kind of each, by path. */
+async function partsWithText(archive: Archive): Promise<Map<string, string>> {
+  const parts = new Map<string, string>();
   if (archive.has(CONTENT_TYPES)) {
     await parseXml(archive.read(CONTENT_TYPES, Infinity), {
       open(_, { PartName = "", ContentType = "" }) {
-        if (PART_WITH_TEXT.test(ContentType)) parts.add(PartName.slice(1));
+        const kind = PART_WITH_TEXT.exec(ContentType)?.[1];
+        if (kind) parts.set(PartName.slice(1), kind);
       },
     });
   }
   // Some writers leave the main part to the default type of its extension.
-  return new Set([...parts, "word/document.xml"].filter((part) => archive.has(part)));
+  parts.set("word/document.xml", "main");
+  return new Map([...parts].filter(([part]) => archive.has(part)));
 }
 
 async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
@@ -33,12 +35,11 @@ async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
     open(name, { t }) {
       if (name === "c") cellType = t;
     },
-    close(name, text, parent) {
-      if (name === "t" && parent !== "rPh") current += text;
+    close(name, text, _, path) {
+      if (name === "t" && !path.includes("rPh")) current += text;
       else if (name === "noBreakHyphen") current += "-";
       else if (name === "v" && cellType === "str") current += text;
-      // Excel shows 15 digits, which hides the noise of binary fractions.
-      else if (name === "v" && text && (cellType ?? "n") === "n") current += Number(Number(text).toPrecision(15));
+      else if (name === "v" && text && (cellType ?? "n") === "n") current += plainNumber(Number(text));
       else if (ENDS_WORD.has(name)) {
         finished += `${unescapeText(current)} | `;
         current = "";
@@ -53,15 +54,16 @@ async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
 }
 
 /** docx, xlsx and pptx. */
-export async function* readOffice(bytes: Buffer, { unpackedBytes }: Limits): AsyncGenerator<Piece> {
-  if (bytes.toString("hex", 0, 4) === COMPOUND_FILE)
-    throw new StoppedReading(bytes.includes("EncryptedPackage", 0, "utf16le") ? "password" : "unsupported");
-  try {
-    const archive = await Archive.open(bytes, unpackedBytes);
-    const parts = await partsWithText(archive);
-    if (parts.size === 0) throw new StoppedReading("unsupported");
-    for (const part of parts) yield* readPart(archive.read(part, Infinity));
-  } catch (error) {
-    throw error instanceof Unreadable ? new StoppedReading(endings[error.key] ?? "unreadable") : error;
+export async function* readOffice(archive: Archive, limits: Limits): AsyncGenerator<Piece> {
+  let parts = [...(await partsWithText(archive))];
+  if (parts.length === 0) throw new StoppedReading("unsupported");
+  if (parts.some(([, kind]) => kind === "worksheet")) {
+    try {
+      yield* readSheets(await xlsxSheets(archive, forSearch(limits)));
+      parts = parts.filter(([, kind]) => kind !== "worksheet" && kind !== "sharedStrings");
+    } catch {
+      // Cells that make no sound table are still read, as they are stored.
+    }
   }
+  for (const [part] of parts) yield* readPart(archive.read(part, Infinity));
 }

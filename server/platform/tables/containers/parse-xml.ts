@@ -1,5 +1,6 @@
-import { StringDecoder } from "node:string_decoder";
 import { Parser } from "htmlparser2";
+import iconv from "iconv-lite";
+import { unicodeForm } from "../csv/decode-text";
 import { MIB } from "../limits";
 import { Unreadable } from "../report";
 
@@ -12,8 +13,10 @@ export type Attributes = Record<string, string | undefined>;
 /** Element names come without their namespace prefix, which each program chooses for itself. */
 export interface XmlHandlers {
   open(name: string, attributes: Attributes, parent: string | undefined): void;
+  /** For text with elements inside it. `path` has the elements that are open. */
+  text?(text: string, path: readonly string[]): void;
   /** `text` is what stood between the previous tag and this one. */
-  close?(name: string, text: string, parent: string | undefined): void;
+  close?(name: string, text: string, parent: string | undefined, path: readonly string[]): void;
 }
 
 /** Pauses after each piece, so that the caller can pass on what its handlers found. No declared entity is expanded. */
@@ -32,20 +35,22 @@ export async function* parseInSteps(part: AsyncIterable<Buffer>, handlers: XmlHa
       },
       ontext(more) {
         text += more;
+        handlers.text?.(more, path);
       },
       onclosetag() {
         const name = path.pop() ?? "";
-        handlers.close?.(name, text, path.at(-1));
+        handlers.close?.(name, text, path.at(-1), path);
         text = "";
       },
     },
     { xmlMode: true },
   );
 
-  const decoder = new StringDecoder("utf8");
+  let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
   for await (const piece of part) {
     bytesSinceTag += piece.length;
     if (bytesSinceTag > MAX_BYTES_BETWEEN_TAGS) throw new Unreadable("tooLarge");
+    decoder ??= iconv.getDecoder(unicodeForm(piece) ?? "utf-8");
     parser.write(decoder.write(piece));
     yield;
   }

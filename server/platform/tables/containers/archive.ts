@@ -8,7 +8,11 @@ const MAX_ENTRIES = 10_000;
 // Real worksheets pack 10 to 40 times.
 const MAX_PACKING_RATIO = 200;
 
-/** The parts of a workbook, unpacked piece by piece against one allowance. */
+/** The declared size can be trusted this far: yauzl fails an entry that outgrows it. */
+export const unpacksWithin = (entry: Entry, maxBytes: number): boolean =>
+  entry.uncompressedSize <= Math.min(maxBytes, MIB + entry.compressedSize * MAX_PACKING_RATIO);
+
+/** The parts of a workbook or a document, unpacked piece by piece against one allowance. */
 export class Archive {
   private readonly pace = pacer();
 
@@ -38,9 +42,7 @@ export class Archive {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) throw new Unreadable("damaged");
     if (entry.isEncrypted()) throw new Unreadable("passwordProtected");
-    // The declared size can be trusted this far: yauzl fails a part that outgrows it.
-    const plausible = MIB + entry.compressedSize * MAX_PACKING_RATIO;
-    if (entry.uncompressedSize > Math.min(maxBytes, this.allowance, plausible)) throw new Unreadable("tooLarge");
+    if (!unpacksWithin(entry, Math.min(maxBytes, this.allowance))) throw new Unreadable("tooLarge");
 
     let checksum = 0;
     try {
