@@ -13,7 +13,6 @@ import { checkFileType } from "@/server/features/documents/files/types/check-typ
 import { fileFinder } from "@/server/features/imports/register/find-file";
 import { inRevisionOrder } from "@/server/features/imports/register/revision-order";
 import { StoppedReading } from "@/server/features/search/extract/messages";
-import { readOffice } from "@/server/features/search/extract/readers/read-office";
 import { readPlain } from "@/server/features/search/extract/readers/read-plain";
 import { termsOfContents } from "@/server/features/search/text/content-terms";
 import { termsOfDescription } from "@/server/features/search/text/description";
@@ -30,8 +29,10 @@ import { loadSettings } from "@/server/platform/settings/load-settings";
 import { plainText } from "@/server/platform/text/plain-text";
 import { anyText, runs, spoiledBytes, spoiledText, spoiledValue } from "@/tests/support/faults/malformed";
 import { fixture, makePdf } from "@/tests/support/made-pdfs";
+import { textOf } from "@/tests/support/read-text";
 import { docx } from "@/tests/support/searchable-files";
 import { column, HEADER, read, row, workbookParts, zip } from "@/tests/support/tables";
+import { unzip } from "@/tests/support/zip";
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-malformed-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -71,6 +72,13 @@ test("a spoiled CSV file gives rows or problems, in any encoding", () => {
   const text = 'Doc No,Title,Date\r\n007,"ฐานราก, ""A""",29/02/2567\r\n8,Quay,2024-03-01\r\n';
   const files = [text, `sep=;\n${text.replaceAll(",", ";")}`, Buffer.from(`\ufeff${text}`, "utf16le")];
   return holdsFor(spoiledBytes(...files, fixture("register/register-thai-windows-874.csv")), 100, expectRowsOrProblems);
+});
+
+test("a spoiled xls or ods gives rows or problems", async () => {
+  await holdsFor(spoiledBytes(fixture("office/register.xls")), 200, expectRowsOrProblems);
+  const parts = await unzip(fixture("office/register.ods"));
+  const body = String(parts["content.xml"]).replace(/^.*(?=<office:body>)|<\/office:document-content>/gs, "");
+  await holdsFor(spoiledText(body), 50, (xml) => expectRowsOrProblems(zip({ mimetype: "", "content.xml": xml })));
 });
 
 test("a spoiled date is a real day or a problem", () =>
@@ -156,8 +164,15 @@ test("the spoiled start of a file gets a type or a refusal", () => {
 });
 
 test("a spoiled file gives text or a reason, and any text gives terms", async () => {
-  const office = spoiledBytes(await docx(["ฐาน", "ราก"], ["Quay"]));
-  await holdsFor(office, 100, (bytes) => drained(readOffice(bytes, { unpackedBytes: 2 ** 20 })), StoppedReading);
+  const files = spoiledBytes(
+    await docx(["ฐาน", "ราก"], ["Quay"]),
+    await zip({ "a.txt": "Quay" }),
+    ...["letter.doc", "letter.odt", "letter.rtf", "register.xls"].map((name) => fixture(`office/${name}`)),
+    "MIME-Version: 1.0\r\nSubject: =?tis-620?Q?=B0=D2=B9?=\r\nContent-Type: text/html\r\n\r\n<p>Quay",
+    "0\nSECTION\n2\nENTITIES\n0\nMTEXT\n1\n{\\fA;\\U+0E01}\n0\nEOF",
+    "ISO-10303-21;/* a */#1=IFCWALL('\\X2\\0E01\\X0\\''s');",
+  );
+  await holdsFor(files, 200, async (bytes) => expect((await textOf("file", bytes)).text.length).toBeLessThan(100_000));
   const plain = spoiledBytes("ระบายน้ำ RFA-0001", Buffer.from("\ufeffระบายน้ำ", "utf16le"));
   await holdsFor(plain, 100, (bytes) => drained(readPlain(bytes)), StoppedReading);
   await holdsFor(fc.oneof(anyText, spoiledText("ก\uf70aอสร\uf70bาง น\u0e4d้า RFA-0001")), 200, (text) =>

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { column, HEADER, read, row, workbook, workbookParts, zip } from "@/tests/support/tables";
 
@@ -18,6 +19,23 @@ test("rich text, escapes and formula results are read as the cell shows them", a
     ["A-1", "ฐานราก & A\nB", ""],
     ["3.3", "TRUE", ""],
   ]);
+});
+
+test.each([
+  ["both a value and inline text", '<c t="inlineStr"><v>Quay</v><is><t>Quay</t></is></c>', "Quay"],
+  ["a number beside inline text", "<c><v>7</v><is><t>7</t></is></c>", "7"],
+  ["a nested phonetic guide", '<c t="inlineStr"><is><t>Quay</t><rPh><r><t>kee</t></r></rPh></is></c>', "Quay"],
+  ["an escaped return before a line end", "A_x000D_\r\nB_x000D__x000D_\n\nC", "A\nB\n\nC"],
+])("a cell with %s has its text once", async (_, cell, title) => {
+  expect(column(await read(await workbook({ A: HEADER + row("1", cell) })), "title")).toEqual([title]);
+});
+
+test.each(["utf-16le", "utf-16be"])("a workbook whose XML is in %s is read", async (encoding) => {
+  const parts = Object.entries(workbookParts({ A: HEADER + row("1", "ฐานราก") }));
+  const file = await zip(
+    Object.fromEntries(parts.map(([path, xml]) => [path, iconv.encode(`\ufeff${xml}`, encoding)])),
+  );
+  expect(column(await read(file), "title")).toEqual(["ฐานราก"]);
 });
 
 test("a number keeps the zeros and the prefix of its format", async () => {
@@ -69,8 +87,9 @@ test.each([
   ["a PDF", () => readFileSync("tests/fixtures/register/files/letter-0001.pdf"), "not a table"],
   ["an image", () => Buffer.from("89504e470d0a1a0a0000000d494844520000001000000010", "hex"), "not a table"],
   ["a Word file", () => readFileSync("tests/fixtures/register/files/minutes-007.docx"), "not a table"],
-  ["an .xls", () => COMPOUND_FILE, ".xls "],
-  ["an .ods", () => zip({ mimetype: "application/vnd.oasis.opendocument.spreadsheet", "content.xml": "" }), ".ods"],
+  ["the first bytes of an .xls", () => COMPOUND_FILE, "damaged"],
+  ["an old Word file", () => readFileSync("tests/fixtures/office/letter.doc"), "not a table"],
+  ["an .odt", () => readFileSync("tests/fixtures/office/letter.odt"), "not a table"],
   ["a password", () => Buffer.concat([COMPOUND_FILE, Buffer.from("EncryptedPackage", "utf16le")]), "password"],
   ["half a workbook", async () => (await workbook({ A: HEADER })).subarray(0, 500), "damaged"],
   ["half a sheet", () => zip({ ...workbookParts({ A: "" }), "xl/sheet0.xml": `<worksheet>${HEADER}` }), "damaged"],

@@ -109,6 +109,6 @@ export async function odsSheets(archive: Archive, { keptCharacters, everySpellin
       else if (name === "table" && parent === "spreadsheet") sheet = newSheet();
     },
   });
-  if (sheets.length === 0) throw new Unreadable("openDocument");
+  if (sheets.length === 0) throw new Unreadable("notATable");
   return sheets;
 }

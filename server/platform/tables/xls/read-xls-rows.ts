@@ -3,10 +3,10 @@ import { MAX_SHEET_ROWS } from "../limits";
 import { type NumberRules, numberCell } from "../number-formats";
 import { pacer } from "../pace";
 import { Unreadable } from "../report";
-import type { Cell, MergedCells, SheetRow } from "../sheet";
+import type { Cell, MergedCells, SheetOptions, SheetRow } from "../sheet";
 import { type BiffRecord, recordsOf } from "./records";
 
-export interface Book extends NumberRules {
+export interface Book extends NumberRules, SheetOptions {
   strings: Cell[];
   codePage?: string;
 }
@@ -73,10 +73,13 @@ function readCell(record: BiffRecord, book: Book): Cell {
 export async function* readXlsRows(section: Buffer, book: Book, { merged, remarks }: Extras): AsyncGenerator<SheetRow> {
   const rows = new Map<number, (Cell | undefined)[]>();
   const hidden = new Set<number>();
-  let [row, column] = [0, 0];
+  let [row, column, room] = [0, 0, book.keptCharacters];
   const put = (cell: Cell): void => {
     if (column >= COLUMNS) throw new Unreadable("absurdSize", {}, row + 1);
     const cells = rows.get(row) ?? [];
+    // Even the empty cells before it take memory.
+    room -= 16 + 4 * Math.max(column - cells.length, 0);
+    if (room < 0) throw new Unreadable("tooLarge");
     if (cell || cells[column]) cells[column] = cell || undefined;
     rows.set(row, cells);
   };

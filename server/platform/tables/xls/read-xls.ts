@@ -39,8 +39,8 @@ export const workbookStream = (streams: Map<string, () => Buffer>): Buffer | und
   (streams.get("workbook") ?? streams.get("book"))?.();
 
 /** Excel 5 to 2003. */
-export async function xlsSheets(stream: Buffer, { keptCharacters, everySpelling }: SheetOptions): Promise<Sheet[]> {
-  const book: Book = { strings: [], formats: [], date1904: false, everySpelling };
+export async function xlsSheets(stream: Buffer, options: SheetOptions): Promise<Sheet[]> {
+  const book: Book = { strings: [], formats: [], date1904: false, ...options };
   const custom = new Map<number, NumberFormat>();
   const formatIds: number[] = [];
   const listed: { start: number; name: string; hidden: boolean }[] = [];
@@ -52,7 +52,7 @@ export async function xlsSheets(stream: Buffer, { keptCharacters, everySpelling 
     else if (type === CODE_PAGE && book.codePage) book.codePage = codePageNamed(record.integer(2)) ?? book.codePage;
     else if (type === DATE_SYSTEM) book.date1904 = record.integer(2) === 1;
     else if (type === STYLE) formatIds.push(record.bytes(4).readUInt16LE(2));
-    else if (type === SHARED_STRINGS) book.strings = await readSharedStrings(record, keptCharacters);
+    else if (type === SHARED_STRINGS) book.strings = await readSharedStrings(record, options.keptCharacters);
     else if (type === FORMAT && custom.size < MAX_PATTERNS)
       custom.set(record.integer(2), customFormat(record.text(record.integer(book.codePage ? 1 : 2))));
     else if (type === SHEET) {

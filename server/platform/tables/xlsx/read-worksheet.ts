@@ -62,7 +62,11 @@ export async function* readWorksheet(
   for await (const _ of steps) yield* finished.splice(0);
 }
 
-function toCell({ attributes: { t: type, s: style }, hasFormula, ...stored }: StoredCell, workbook: Workbook): Cell {
+function toCell(stored: StoredCell, workbook: Workbook): Cell {
+  const {
+    attributes: { t: type, s: style },
+    hasFormula,
+  } = stored;
   // Some writers give both, and the type says which counts.
   const value = type === "inlineStr" ? stored.inline || stored.value : stored.value || (stored.inline ?? stored.value);
   if (!value) {

@@ -2,11 +2,14 @@ import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { likelyCodePage } from "@/server/platform/tables/csv/code-page";
 
+/** A sign by itself, such as °, ² or Ø, is what it seems in either language. */
+const LONE_SIGN = /(?<![\xa1-\xff])[\xa1-\xbf\xd7\xd8](?![\xa1-\xff.])/g;
+
 /** Old Thai fonts put their letters where Western ones have accents, so their files claim the Western code page. */
 export function unmaskThai(text: string): string {
   // Three different bytes in a row: a ruled line of one sign is no word.
-  if (!/([\xa1-\xfb])(?!\1)[\xa1-\xfb]{2}/.test(text) || likelyCodePage(text) !== "windows-874") return text;
-  // A sign by itself, such as ° or ², is what it seems.
+  if (!/([\xa1-\xfb])(?!\1)[\xa1-\xfb]{2}/.test(text)) return text;
+  if (likelyCodePage(text.replace(LONE_SIGN, " ")) !== "windows-874") return text;
   return text.replace(/[\xa1-\xfb]{2,}|[\xa1-\xce](?=\.)/g, (run) => iconv.decode(Buffer.from(run, "latin1"), "cp874"));
 }
 

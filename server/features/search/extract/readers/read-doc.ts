@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { type Piece, StoppedReading } from "../messages";
-import { unmaskThai } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 // Offsets and flags are those of Microsoft's [MS-DOC].
 
@@ -86,12 +86,12 @@ export function* readDoc(streams: Map<string, () => Buffer>): Generator<Piece> {
       else if (token === FIELD_RESULT) fields.splice(-1, 1, "result");
       else if (token === FIELD_END) fields.pop();
       else if (token === "\r") {
-        yield { text: `${unmaskThai(paragraph)} |\n` };
+        yield paragraphOf(paragraph);
         paragraph = "";
         // A field whose end was lost must not hide the rest of the document.
         fields.length = 0;
       } else if (!fields.includes("code")) paragraph += token < " " ? (MARKS[token] ?? "") : token;
     }
   }
-  yield { text: `${unmaskThai(paragraph)}\n` };
+  yield paragraphOf(paragraph);
 }

@@ -1,7 +1,8 @@
 import { codePageNamed } from "@/server/platform/text/code-page-names";
 import { type Piece, StoppedReading } from "../messages";
 import { groupsOf } from "./dxf-groups";
-import { decodeOldText, unmaskThai } from "./old-text";
+import { decodeOldText } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 /** The codes that hold each entity's text. A long text comes in pieces of code 3, and ends with code 1. */
 const TEXT_CODES = new Map(
@@ -38,7 +39,7 @@ function shownText(entity: string, stored: string): string {
     .replace(/%%(\d{3}|[cdpouk%])/gi, (_, code: string) =>
       code.length === 3 ? String.fromCharCode(Number(code)) : (SYMBOLS[code.toLowerCase()] ?? ""),
     );
-  return unmaskThai(ONE_LINE.has(entity) ? text : withoutFormatting(text)).trim();
+  return (ONE_LINE.has(entity) ? text : withoutFormatting(text)).trim();
 }
 
 /** Each different text once, since a drawing repeats its labels. */
@@ -52,7 +53,7 @@ export async function* readDxf(bytes: Buffer): AsyncGenerator<Piece> {
     if (code === 0) {
       for (const stored of isInvisible ? [] : [...texts, start]) {
         const text = stored && shownText(entity, decodeOldText(Buffer.from(stored, "latin1"), codePage));
-        if (text && !seen.has(text)) yield { text: `${text} |\n` };
+        if (text && !seen.has(text)) yield paragraphOf(text);
         seen.add(text);
       }
       [entity, texts, start, flags, isInvisible] = [value.trim(), [], "", undefined, false];

@@ -1,5 +1,6 @@
 import { type Piece, StoppedReading } from "../messages";
-import { decodeOldText, unmaskThai } from "./old-text";
+import { decodeOldText } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 const [QUOTE, SLASH, STAR, BRACKET] = Buffer.from("'/*(");
 /** IFC's own form, which is an object's first attribute. */
@@ -34,7 +35,7 @@ export async function* readIfc(bytes: Buffer): AsyncGenerator<Piece> {
       at = end;
       if (stored && !seen.has(stored) && !(before === BRACKET && GLOBAL_ID.test(stored)) && !UUID.test(stored)) {
         seen.add(stored);
-        yield { text: `${unmaskThai(unescaped(decodeOldText(Buffer.from(stored, "latin1"))))} |\n` };
+        yield paragraphOf(unescaped(decodeOldText(Buffer.from(stored, "latin1"))));
       }
     }
     if (byte > 0x20) before = byte;

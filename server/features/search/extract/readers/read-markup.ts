@@ -3,7 +3,7 @@ import { Parser } from "htmlparser2";
 import iconv from "iconv-lite";
 import { unicodeForm } from "@/server/platform/tables/csv/decode-text";
 import type { Piece } from "../messages";
-import { unmaskThai } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 const STEP = 2 ** 16;
 const words = (list: string): Set<string> => new Set(list.split(" "));
@@ -16,9 +16,10 @@ const bare = (name: string): string => name.slice(name.indexOf(":") + 1);
 
 /** The text that a browser would show. */
 export function* markupText(markup: string): Generator<Piece> {
-  let [finished, block, unseen] = ["", "", 0];
+  const finished: Piece[] = [];
+  let [block, unseen] = ["", 0];
   const endBlock = (): void => {
-    if (block.trim()) finished += `${unmaskThai(block)} |\n`;
+    if (block) finished.push(paragraphOf(block));
     block = "";
   };
   const meet = (name: string, step: number): void => {
@@ -38,12 +39,11 @@ export function* markupText(markup: string): Generator<Piece> {
   );
   for (let start = 0; start < markup.length; start += STEP) {
     parser.write(markup.slice(start, start + STEP));
-    yield { text: finished };
-    finished = "";
+    yield* finished.splice(0);
   }
   parser.end();
   endBlock();
-  yield { text: finished };
+  yield* finished;
 }
 
 /** Bytes that are sound UTF-8 are taken for it, whatever they declare. */

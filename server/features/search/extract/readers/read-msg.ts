@@ -10,6 +10,13 @@ import { readRtf } from "./read-rtf";
 // The package is CommonJS. Node gives all of its exports as the default one, and bundlers give the class.
 const MsgReader = (msgreader as unknown as { default?: typeof msgreader }).default ?? msgreader;
 
+/** By the number of a Windows language. */
+const LANGUAGE_PAGES: Record<number, number> = { 1028: 950, 1041: 932, 1042: 949, 1054: 874, 2052: 936 };
+
+/** An older mail's texts are in the code page of the computer that saved it, which few mails name outright. */
+const codePageOf = ({ messageCodepage, messageLocaleId = 0, internetCodepage = 0 }: FieldsData): string =>
+  codePageNamed(messageCodepage ?? LANGUAGE_PAGES[messageLocaleId] ?? internetCodepage) ?? "cp1252";
+
 function open(bytes: Buffer, ansiEncoding: string): { reader: msgreader; mail: FieldsData } {
   const reader = new MsgReader(new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
   reader.parserConfig = { ansiEncoding };
@@ -28,9 +35,8 @@ async function* readBody(mail: FieldsData): AsyncGenerator<Piece> {
 
 /** Outlook's own format. */
 export async function* readMsg(bytes: Buffer): AsyncGenerator<Piece> {
-  // The code page of an older mail's texts is itself among its properties.
   const western = open(bytes, "cp1252");
-  const codePage = codePageNamed(western.mail.messageCodepage ?? western.mail.internetCodepage ?? 0) ?? "cp1252";
+  const codePage = codePageOf(western.mail);
   const { reader, mail } = ["cp1252", "utf-8"].includes(codePage) ? western : open(bytes, codePage);
 
   const people = (mail.recipients ?? []).flatMap(({ name, smtpAddress, email }) => [name, smtpAddress ?? email]);

@@ -1,7 +1,7 @@
 import iconv from "iconv-lite";
 import { codePageNamed } from "@/server/platform/text/code-page-names";
 import { type Piece, StoppedReading } from "../messages";
-import { unmaskThai } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 const MOST_DEPTH = 1000;
 /** The code page of each `\fcharset`. */
@@ -121,9 +121,9 @@ export async function* readRtf(file: Buffer): AsyncGenerator<Piece> {
     } else {
       obey(token.word, token.value);
       if (!ENDS_PARAGRAPH.has(token.word) || group.isUnseen) continue;
-      yield { text: `${unmaskThai(paragraph)} |\n` };
+      yield paragraphOf(paragraph);
       paragraph = "";
     }
   }
-  yield { text: `${unmaskThai(paragraph + iconv.decode(Buffer.from(bytes, "latin1"), codePage))}\n` };
+  yield paragraphOf(paragraph + iconv.decode(Buffer.from(bytes, "latin1"), codePage));
 }

@@ -1,6 +1,6 @@
 import type { Cell, Sheet, SheetOptions } from "@/server/platform/tables/sheet";
 import type { Limits, Piece } from "../messages";
-import { unmaskThai } from "./old-text";
+import { paragraphOf } from "./paragraph";
 
 export const forSearch = (limits: Limits): SheetOptions => ({
   keptCharacters: limits.unpackedBytes / 4,
@@ -17,14 +17,14 @@ export async function* readSheets(sheets: Sheet[]): AsyncGenerator<Piece> {
     let isNamed = false;
     try {
       for await (const { cells } of sheet.rows()) {
-        if (!isNamed) yield { text: `${sheet.name} |\n` };
+        if (!isNamed) yield paragraphOf(sheet.name ?? "");
         isNamed = true;
-        yield { text: `${unmaskThai(Object.values(cells).map(textOf).join(" | "))} |\n` };
+        yield paragraphOf(Object.values(cells).map(textOf).filter(Boolean).join(" | "));
       }
     } catch (error) {
       failure ??= error;
     }
-    for (const remark of sheet.remarks ?? []) yield { text: `${remark} |\n` };
+    for (const remark of sheet.remarks ?? []) yield paragraphOf(remark);
   }
   if (failure) throw failure;
 }
