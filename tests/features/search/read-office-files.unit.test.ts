@@ -30,6 +30,13 @@ test.each(["xlsx", "xls", "ods"])("the cells of an %s are read as shown and as s
   expect(text).toContain("Remarked");
 });
 
+test("an OpenDocument slide gives its date field, and a comment does not split a word", async () => {
+  const comment = "<office:annotation><dc:date>2020</dc:date><text:p>Check</text:p></office:annotation>";
+  const slide = `<draw:page><text:p>Qu${comment}ay<text:s/><text:date>1 May</text:date></text:p></draw:page>`;
+  const file = zip({ mimetype: "application/vnd.oasis.opendocument.presentation", "content.xml": slide });
+  expect(await textOf("a.odp", file)).toMatchObject({ ending: "complete", text: "Check | Quay 1 May |" });
+});
+
 function workbookFile(rows, options) {
   const type = '<Override PartName="/xl/sheet0.xml" ContentType="spreadsheetml.worksheet+xml"/>';
   return zip({ ...workbookParts({ A: rows }, options), "[Content_Types].xml": `<Types>${type}</Types>` });

@@ -9,7 +9,11 @@ import { forSearch, readSheets } from "./read-sheets";
 /** It has the headers and footers. */
 const STYLES = "styles.xml";
 const PARAGRAPHS = new Set(["p", "h"]);
-const UNSEEN = new Set(["tracked-changes", "binary-data", "note-citation", "creator", "date", "desc"]);
+const UNSEEN = new Set(["tracked-changes", "binary-data", "note-citation", "desc"]);
+
+/** What a comment holds beside its paragraphs is its author and its time. */
+const isUnseen = (path: readonly string[]): boolean =>
+  path.some((name) => UNSEEN.has(name)) || (path.at(-2) === "annotation" && path.at(-1) !== "p");
 
 async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
   let found = "";
@@ -27,7 +31,7 @@ async function* readPart(part: AsyncIterable<Buffer>): AsyncGenerator<Piece> {
       if (shown) found += `${shown} |\n`;
     },
     text(text, path) {
-      if (!path.some((name) => UNSEEN.has(name))) add(text);
+      if (!isUnseen(path)) add(text);
     },
     close(name) {
       const paragraph = PARAGRAPHS.has(name) && open.pop();
