@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
-import { act, expect, fillSignIn, inspect, signIn, test } from "./fixtures";
+import { act, expect, fillSignIn, inspect, takeSession, test } from "./fixtures";
 
 const row = (page, text) => page.getByRole("row").filter({ hasText: text });
 
@@ -14,7 +14,7 @@ test("an administrator imports users, grants a custom role, and sees who reaches
     number: "1",
     title: "Piles",
   });
-  await signIn(page);
+  await takeSession(page);
 
   await page.goto("/admin/users-import");
   const wrong = "username,name,organization\nxy,Short,OWNER\nlost,Lost,NOWHERE\n";
@@ -96,7 +96,7 @@ test("a contractor's administrator sees their own people alone, and resets a pas
     number: "BID",
     title: "Prices",
   });
-  await signIn(page, { username: "boss", password: PASSWORD });
+  await takeSession(page, { username: "boss", password: PASSWORD });
 
   for (const path of [
     "/documents",

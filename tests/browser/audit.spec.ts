@@ -3,7 +3,7 @@ import { ACCESS_COOKIE } from "../../server/platform/http/cookie-names";
 import { refusal } from "../support/client";
 import { addUser, layOutProject } from "../support/scratch";
 import { runSql } from "../support/sql";
-import { act, expect, inspect, signIn, test } from "./fixtures";
+import { act, expect, inspect, takeSession, test } from "./fixtures";
 
 test.use({ settings: { ALERT_FAILURES_PER_ACCOUNT: "2" }, viewport: { width: 1280, height: 960 } });
 
@@ -12,7 +12,7 @@ test("an administrator sees an attack as it happens, answers it, and proves the 
   await layOutProject(admin);
   await addUser(admin, "site01", { password: undefined });
   await admin.mutate("organizations.update", { code: "CON1", name: "Harbour Works" });
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/admin/audit");
   await expect(page.getByText("Nothing needs attention.")).toBeVisible();
   await expect(page.getByText("Live", { exact: true })).toBeVisible();

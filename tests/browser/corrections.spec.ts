@@ -1,6 +1,6 @@
 import { PASSWORD } from "../support/scratch";
 import { addControllers } from "./controllers";
-import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
+import { act, expect, inspect, signIn, speakThai, takeSession, test } from "./fixtures";
 
 const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
@@ -62,7 +62,7 @@ test("an originator drafts, replaces, relabels and withdraws, and a rival is off
 
   const address = page.url();
   await page.context().clearCookies();
-  await signIn(page, { username: "con1.dc", password: PASSWORD });
+  await takeSession(page, { username: "con1.dc", password: PASSWORD });
   await page.goto(address);
   await expect(page.getByText("CONS withdrew revision 1")).toBeVisible();
   await expect(page.getByRole("main")).not.toContainText("unfinished");

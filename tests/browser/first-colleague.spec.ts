@@ -1,5 +1,5 @@
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
-import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
+import { act, expect, inspect, signIn, speakThai, takeSession, test } from "./fixtures";
 
 test.use({ timezoneId: "Asia/Bangkok" });
 
@@ -109,7 +109,7 @@ test("each tab names what it shows, at the cost of no second view, and times at 
   const draft = { project: "PORT3", subject: "Claim", purpose: "review", to: ["OWNER"], items: [{ documentId: id }] };
   const sent = await malee.mutate("transmittals.create", draft);
   const { number } = await malee.mutate("transmittals.issue", { id: sent.id });
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/documents");
   await page.getByRole("link", { name: "LET-A", exact: true }).click();
   await expect(page).toHaveTitle("LET-A Stop work · Bollard");

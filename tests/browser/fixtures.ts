@@ -70,10 +70,23 @@ export async function fillSignIn(page, { username, password } = ADMIN) {
   await page.getByRole("button", { name: "Sign in" }).click();
 }
 
-export async function signIn(page, account = ADMIN) {
-  await page.goto("/login");
-  await fillSignIn(page, account);
-  await page.waitForURL("/documents");
+/** Sends what the sign-in form sends, so the browser holds the same cookies without loading a page. */
+export async function takeSession(page, { username, password } = ADMIN) {
+  // A page of the user before would notice the change, and navigate by itself.
+  if (page.url() !== "about:blank") await page.goto("about:blank");
+  const asked = await page.request.get("/api/auth/csrf");
+  const answer = await page.request.post("/api/auth/callback/credentials", {
+    form: { ...(await asked.json()), username, password },
+    headers: { origin: new URL(asked.url()).origin },
+    maxRedirects: 0,
+  });
+  expect(answer.status(), `${username} signs in`).toBeLessThan(400);
+}
+
+export async function signIn(page, account) {
+  await takeSession(page, account);
+  await page.goto("/documents");
+  await expect(page).toHaveURL("/documents");
 }
 
 /** Opens an action's dialog, fills it by label and confirms it. */

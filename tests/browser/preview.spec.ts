@@ -8,20 +8,30 @@ import { faxTiff, hostileDocx, paragraph, wordFile } from "../support/made-previ
 import { samplePdfs } from "../support/sample-pdfs";
 import { layOutProject } from "../support/scratch";
 import { runSql } from "../support/sql";
-import { expect, inspect, signIn, speakThai, test } from "./fixtures";
+import { expect, inspect, speakThai, takeSession, test } from "./fixtures";
 
 /** Signs in, and returns a function that files bytes as a new document and opens its page. */
 async function prepare(page, server) {
   const admin = await server.signInAsAdmin();
   await layOutProject(admin);
-  await signIn(page);
+  await takeSession(page);
   let filed = 0;
-  const show = async (name, bytes, before) => {
+  const store = async (name, bytes, before) => {
     const { id } = await admin.mutate("documents.create", { project: "PORT3", number: name, title: "Quay wall" });
     const file = await admin.upload(id, bytes, { name });
     await before?.(file);
-    await page.goto(`/documents/${id}`);
+    return { path: `/documents/${id}`, file };
+  };
+  const show = async (name, bytes) => {
+    const { path, file } = await store(name, bytes);
+    await page.goto(path);
     return file;
+  };
+  /** As by a link, which spares a long list of files the loading of the app for each. */
+  const showNext = async (name, bytes, before) => {
+    const { path } = await store(name, bytes, before);
+    await page.evaluate((path) => window.next.router.push(path), path);
+    await page.waitForFunction((name) => document.title.startsWith(`${name} `), name);
   };
   /** Files each [revision, name, bytes] in one new document. */
   const file = async (...uploads) => {
@@ -31,7 +41,7 @@ async function prepare(page, server) {
     for (const [revision, name, bytes] of uploads) files.push(await admin.upload(id, bytes, { name, revision }));
     return { path: `/documents/${id}`, files };
   };
-  return { admin, show, file, preview: page.getByRole("region", { name: "Preview", exact: true }) };
+  return { admin, show, showNext, file, preview: page.getByRole("region", { name: "Preview", exact: true }) };
 }
 
 /** The share of dark pixels in each quarter of the drawn page, in reading order. */
@@ -115,7 +125,7 @@ test("a long PDF is read by range, by button and keyboard, past an expired token
 });
 
 test("scans, letters and pictures are drawn, and any other file says why it is not", async ({ page, server }) => {
-  const { show, preview } = await prepare(page, server);
+  const { show, showNext, preview } = await prepare(page, server);
   for (const { name, bytes } of scannedPdfs()) {
     await show(name, bytes);
     await expectDark(preview, [1, 0, 0, 0], name);
@@ -123,7 +133,7 @@ test("scans, letters and pictures are drawn, and any other file says why it is n
   const letter = fixture("register/files/letter-0001.pdf");
   const afterJunk = { name: "junk.pdf", bytes: Buffer.concat([Buffer.alloc(3000, "junk\n"), letter]) };
   for (const { name, bytes } of [...samplePdfs().filter(({ name }) => !name.includes("password")), afterJunk]) {
-    await show(name, bytes);
+    await showNext(name, bytes);
     await expect.poll(async () => Math.max(...(await darkness(preview))), name).toBeGreaterThan(0);
   }
   await inspect(page, "preview-pdf");
@@ -151,7 +161,7 @@ test("scans, letters and pictures are drawn, and any other file says why it is n
     ["bomb.docx", await wordFile(" ".repeat(13 * 2 ** 20)), "too large"],
     ["held.pdf", letter, "held until the virus scanner", hold],
   ]) {
-    await show(name, bytes, before);
+    await showNext(name, bytes, before);
     await expect(preview, name).toContainText(why);
   }
   await inspect(page, "preview-held");

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ACCESS } from "../support/cookie-client";
 import { addDocument, filesOf, MIB, sha256, storedPaths } from "../support/files";
 import { layOutProject } from "../support/scratch";
-import { expect, signIn, test } from "./fixtures";
+import { expect, takeSession, test } from "./fixtures";
 
 const bytes = randomBytes(3 * MIB);
 
@@ -16,7 +16,7 @@ async function prepare(page, server) {
   await admin.upload(id, "first issue", { revision: "A" });
   const path = join(server.folder, "Secret survey.las");
   writeFileSync(path, bytes);
-  await signIn(page);
+  await takeSession(page);
   await page.goto(`/documents/${id}`);
 
   const network = { begun: 0, offsets: [], goesOn: false };

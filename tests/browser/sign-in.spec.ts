@@ -1,6 +1,6 @@
 import { ADMIN, addUser, layOutProject, PASSWORD } from "../support/scratch";
 import { runSql } from "../support/sql";
-import { act, expect, fillSignIn, inspect, signIn, test } from "./fixtures";
+import { act, expect, fillSignIn, inspect, signIn, takeSession, test } from "./fixtures";
 
 const ACCESS = "__Host-bollard-access";
 
@@ -34,7 +34,9 @@ test("page scripts see no token, and signing out ends the session even without t
   context,
   server,
 }) => {
-  await signIn(page);
+  await page.goto("/login");
+  await fillSignIn(page);
+  await page.waitForURL("/documents");
   const cookies = await context.cookies();
   expect(
     cookies.every(
@@ -100,7 +102,7 @@ test("signing out without the server clears the page, and says that the session 
   page,
   context,
 }) => {
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/account");
   await expect(page.getByText("This device")).toBeVisible();
   await context.setOffline(true);
@@ -150,7 +152,7 @@ test("the account page signs another device out", async ({ page, server }) => {
   const program = await server.anonymous
     .with({ "user-agent": "nightly-sync/1.0" })
     .signIn(ADMIN.username, ADMIN.password);
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/account");
   const row = page.getByRole("region", { name: "Signed-in devices" }).getByRole("row", { name: /nightly-sync/ });
   await act(page, row.getByRole("button"), {}, "Sign out");

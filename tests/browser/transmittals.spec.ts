@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { extractText } from "unpdf";
 import { layOutProject, PASSWORD } from "../support/scratch";
 import { addControllers } from "./controllers";
-import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
+import { act, expect, inspect, signIn, speakThai, takeSession, test } from "./fixtures";
 
 const PDF = readFileSync("tests/fixtures/register/files/rfa-0001-A.pdf");
 
@@ -85,7 +85,7 @@ test("twenty drawings go out in five clicks, and are read, acknowledged and answ
   await con1.upload(drawings.at(-1).id, "B", { revision: "B" });
   await page.context().clearCookies();
   await page.setViewportSize({ width: 1280, height: 800 });
-  await signIn(page, { username: "con1.dc", password: PASSWORD });
+  await takeSession(page, { username: "con1.dc", password: PASSWORD });
   await page.goto("/transmittals?box=out");
   await expect(page.getByRole("list", { name: "Outbox" })).toContainText("CONS: Answered");
   await inspect(page, "outbox");
@@ -101,7 +101,7 @@ test("twenty drawings go out in five clicks, and are read, acknowledged and answ
 
 test("a project gets a template, and the form for a new document offers its next number", async ({ page, server }) => {
   await layOutProject(await server.signInAsAdmin());
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/admin/projects/PORT3/numbering");
   await act(page, "Add a type", { Type: "RFI", Template: "{PROJECT}-{TYPE}-{SEQ:3}" }, "Save");
   await expect(page.getByRole("row", { name: /^RFI/ })).toContainText("PORT3-RFI-001");

@@ -2,7 +2,7 @@ import { totpCode } from "../support/authenticators";
 import { startIdentityProvider } from "../support/identity-provider";
 import { ADMIN, freePort } from "../support/scratch";
 import { runSql } from "../support/sql";
-import { act, expect, fillSignIn, inspect, signIn, test } from "./fixtures";
+import { act, expect, fillSignIn, inspect, takeSession, test } from "./fixtures";
 
 const providerPort = await freePort();
 const sso = {
@@ -117,7 +117,7 @@ test.describe(() => {
       await viaProvider("refuse");
       await expect(page.getByText("Single sign-on was refused")).toBeVisible();
 
-      await signIn(page);
+      await takeSession(page);
       await page.goto("/account");
       await viaProvider("alice", "Link");
       await expect(page.getByText("Linked", { exact: true })).toBeVisible();

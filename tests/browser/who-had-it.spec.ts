@@ -1,6 +1,6 @@
 import { refusal } from "../support/client";
 import { addUser, layOutProject, PASSWORD } from "../support/scratch";
-import { act, expect, inspect, signIn, speakThai, test } from "./fixtures";
+import { act, expect, inspect, signIn, speakThai, takeSession, test } from "./fixtures";
 
 test.use({ settings: { ALERT_FAILURES_PER_ACCOUNT: "1" }, timezoneId: "Europe/London" });
 
@@ -96,7 +96,7 @@ test("many alerts show in the menu and leave the log in sight, and one is closed
   await passDrawingAround(server);
   for (const [index, name] of ["malee", "anan", "pim", "auditor"].entries())
     await refusal(server.anonymous.from(`203.0.113.${index}`).signIn(name, "wrong"));
-  await signIn(page);
+  await takeSession(page);
   await page.goto("/admin/audit");
   await expect(page.getByRole("link", { name: "Audit log" })).toContainText("Alerts: 4Routine grants: 1");
   const alerts = page.getByRole("region", { name: "Alerts" });

@@ -3,8 +3,9 @@ import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { refusal } from "@/tests/support/client";
 import { linkIn, startMailbox, tokenOf } from "@/tests/support/mailbox";
-import { addUser, layOutProject, PASSWORD } from "@/tests/support/scratch";
-import { runBollard, serveInstance, startServerProcess } from "@/tests/support/server-process";
+import { withMigratedTables } from "@/tests/support/migrated-tables";
+import { addUser, layOutProject, PASSWORD, scratchInstance } from "@/tests/support/scratch";
+import { runBollard, serveBriefly } from "@/tests/support/server-process";
 
 let mailbox;
 let server;
@@ -12,7 +13,7 @@ let admin;
 
 beforeAll(async () => {
   mailbox = await startMailbox();
-  server = await startServerProcess({ SMTP_URL: mailbox.url });
+  server = await serveBriefly(await withMigratedTables(await scratchInstance({ SMTP_URL: mailbox.url })));
   admin = await server.signInAsAdmin();
   await layOutProject(admin);
 });
@@ -64,7 +65,7 @@ test("commands work without a server, and mail queued before or by them leaves a
 
   await mailbox.start();
   const { folder, env, dataDir, url } = server;
-  server = await serveInstance({ folder, env, dataDir, url });
+  server = await serveBriefly({ folder, env, dataDir, url });
   expect(linkIn(await mailbox.received(rows[0].email))).toBe(rows[0].inviteUrl);
   expect(linkIn(await mailbox.received(early.email))).toBe(inviteUrl);
   const earlierSession = server.anonymous.with(admin.headers);
@@ -72,9 +73,11 @@ test("commands work without a server, and mail queued before or by them leaves a
 });
 
 /** The packages that are loaded along with a built file. */
-function packagesOf(file) {
+function packagesOf(file, seen = new Set()) {
+  if (seen.has(file)) return [];
+  seen.add(file);
   const imports = [...readFileSync(file, "utf8").matchAll(/^(?:import|import .* from|} from) "(.+)";$/gm)];
-  return imports.flatMap(([, name]) => (name.startsWith(".") ? packagesOf(join(dirname(file), name)) : name));
+  return imports.flatMap(([, name]) => (name.startsWith(".") ? packagesOf(join(dirname(file), name), seen) : name));
 }
 
 test("Next is loaded only once serve runs, and the table readers only for an import", () => {

@@ -11,7 +11,7 @@ import { signedInBrowser } from "@/tests/support/cookie-client";
 import { addDocument, eventually, MIB, pathsUnder } from "@/tests/support/files";
 import { startMariadb } from "@/tests/support/networked-mariadb";
 import { ADMIN, addUser, freePort, layOutProject, PASSWORD, scratchInstance } from "@/tests/support/scratch";
-import { runBollard, serveInstance } from "@/tests/support/server-process";
+import { runBollard, serveBriefly } from "@/tests/support/server-process";
 import { makeCertificate, startNginx, startRedis, startS3 } from "@/tests/support/services";
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-several-"));
@@ -43,7 +43,7 @@ beforeAll(async () => {
   machines = await Promise.all(
     [1, 2].map(async () => {
       const instance = await scratchInstance({ ENV_FILE, BEHIND_TLS_PROXY: "true" });
-      return serveInstance({ ...instance, url: `http://127.0.0.1:${instance.env.PORT}` });
+      return serveBriefly({ ...instance, url: `http://127.0.0.1:${instance.env.PORT}` });
     }),
   );
   nginx = await startNginx(

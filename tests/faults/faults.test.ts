@@ -31,10 +31,10 @@ test("a full disk refuses changes, loses nothing, and is over once there is room
   const instance = await scratchInstance();
   const disk = await mountSmallDisk(instance.dataDir);
   onTestFinished(disk.unmount);
-  const server = await serveInstance(await withMigratedTables({ ...instance, dataDir: disk.outside }), [
-    ...disk.enter,
-    ...BUILT,
-  ]);
+  const server = await serveInstance(
+    await withMigratedTables({ ...instance, dataDir: disk.outside }, { reserved: true }),
+    [...disk.enter, ...BUILT],
+  );
   onTestFinished(async () => {
     disk.free();
     await server.stop();

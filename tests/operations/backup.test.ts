@@ -30,7 +30,7 @@ import { addDocument, eventually, filesOf, pathsUnder, sha256, storedPathOf } fr
 import { fileLetter, send } from "@/tests/support/parties";
 import { addPerson, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject, scratchInstance } from "@/tests/support/scratch";
-import { runBollard, serveInstance } from "@/tests/support/server-process";
+import { runBollard, serveBriefly } from "@/tests/support/server-process";
 import { startSite } from "@/tests/support/site";
 
 const laterMigrations = vi.hoisted(() => []);
@@ -116,7 +116,7 @@ test("a backup made while people work opens with stock age, verifies, and brings
   expect((await runBollard(["serve"], machine.env)).stderr).toContain("did not finish");
   expect((await json(["backup", "restore", to, "--identity", identity], machine.env)).code).toBe(0);
 
-  const restored = await serveInstance({ ...machine, env: { ...machine.env, PUBLIC_URL: site.url } });
+  const restored = await serveBriefly({ ...machine, env: { ...machine.env, PUBLIC_URL: site.url } });
   onTestFinished(() => restored.stop());
   expect((await refusal(restored.anonymous.with(admin.headers).query("auth.me"))).reason).toBe("SESSION_ENDED");
   const there = await restored.signInAsAdmin();
@@ -199,7 +199,7 @@ test.each(readdirSync("tests/fixtures/backups").filter((name) => name !== "ident
       "tests/fixtures/backups/identity.txt",
     ];
     expect(await json(from, machine.env)).toMatchObject({ code: 0, missing: [] });
-    const restored = await serveInstance(machine);
+    const restored = await serveBriefly(machine);
     onTestFinished(() => restored.stop());
     const there = await restored.signInAsAdmin();
     const documents = await there.all("documents.list");

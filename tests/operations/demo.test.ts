@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { eventually } from "@/tests/support/files";
 import { sessionOf } from "@/tests/support/people";
 import { scratchInstance } from "@/tests/support/scratch";
-import { runBollard, serveInstance } from "@/tests/support/server-process";
+import { runBollard, serveBriefly } from "@/tests/support/server-process";
 import { startSite } from "@/tests/support/site";
 
 let site;
@@ -49,7 +49,7 @@ test("the demo sets up an empty DATA_DIR by itself, and the first start makes it
   const instance = await scratchInstance({ ADMIN_USERNAME: "", ADMIN_PASSWORD: "", ACCEPTED_FILE_TYPES: "" });
   const { code, stdout, stderr } = await runBollard(["demo", "--json"], instance.env);
   expect(code, stderr).toBe(0);
-  const server = await serveInstance(instance);
+  const server = await serveBriefly(instance);
   try {
     expect(server.setUpUrl).toBeUndefined();
     const { username, password } = JSON.parse(stdout).users.find(({ role }) => role === "Superadmin");

@@ -26,8 +26,13 @@ function follow(child) {
   return run;
 }
 
-/** Without the launcher, which would read every source file again to find the build current. */
-export async function runBollard(args, env, command = [process.execPath, "dist/bollard.js"], cwd = root) {
+/**
+ * For a process that lives for seconds. It skips the launcher, which would read every source file again to find the
+ * build current, and V8's optimizing and early collecting, which would not pay back in time. Not for a benchmark.
+ */
+const BRIEF = [process.execPath, "--no-opt", "--min-semi-space-size=16", "dist/bollard.js"];
+
+export async function runBollard(args, env, command = BRIEF, cwd = root) {
   const run = spawnBollard(args, env, command, cwd);
   return { code: await run.exited, stdout: run.stdout, stderr: run.stderr };
 }
@@ -41,6 +46,8 @@ export async function serveInstance(instance, ...how) {
   });
   return served(instance, run, /https:\S+\/setup#\S+/.exec(run.stderr)?.[0]);
 }
+
+export const serveBriefly = (instance) => serveInstance(instance, BRIEF);
 
 function served(instance, run, setUpUrl) {
   const server = {

@@ -1,7 +1,17 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { createRequire } from "node:module";
 import { startServer } from "@/server/entry/https/start-server";
 
 const require = createRequire(import.meta.url);
+
+// Next makes its storages from this global. Once used, each has Node run a hook for every promise of every later test.
+const storages = [];
+globalThis.AsyncLocalStorage = class extends AsyncLocalStorage {
+  constructor() {
+    super();
+    storages.push(this);
+  }
+};
 
 /** `startServer` for a process that may have served another site before. */
 export async function startAnew(options) {
@@ -15,6 +25,7 @@ export async function startAnew(options) {
     async close() {
       await server.close();
       for (const listener of added) process.off("uncaughtException", listener);
+      for (const storage of storages) storage.disable();
     },
   };
 }

@@ -6,7 +6,11 @@ const MAX_KEYS = 100_000;
 
 /** An @upstash/ratelimit algorithm for one process. A key's window opens with its first call. */
 export function memoryWindow(limit: number, windowMs: number, now: () => Date): Algorithm<unknown> {
-  const windows = new LRUCache<string, { used: number; reset: number }>({ max: MAX_KEYS });
+  // With `max`, room for every key would be set aside at each start, also by a command that counts nothing.
+  const windows = new LRUCache<string, { used: number; reset: number }>({
+    maxSize: MAX_KEYS,
+    sizeCalculation: (): number => 1,
+  });
 
   function current(key: string): { used: number; reset: number } {
     const time = now().getTime();

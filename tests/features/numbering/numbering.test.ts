@@ -3,7 +3,7 @@ import { refusal } from "@/tests/support/client";
 import { edit, fileLetter, gatherParties, send } from "@/tests/support/parties";
 import { sessionOf } from "@/tests/support/people";
 import { freePort } from "@/tests/support/scratch";
-import { serveInstance } from "@/tests/support/server-process";
+import { serveBriefly } from "@/tests/support/server-process";
 import { startSite } from "@/tests/support/site";
 
 let site, admin, cons, con1, con1Admin, owner;
@@ -58,7 +58,7 @@ test("a typed number that the counter cannot read is stepped over, and does not 
 test("fifty requests at once get fifty numbers without a gap, across two server processes", async () => {
   await set("DWG", "DWG-{SEQ:2}");
   const second = await freePort().then((port) =>
-    serveInstance({
+    serveBriefly({
       dataDir: site.dataDir,
       url: `https://localhost:${port}`,
       env: { ...site.env, PORT: String(port), PUBLIC_URL: site.url },

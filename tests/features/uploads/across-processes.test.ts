@@ -6,13 +6,13 @@ import { expect, onTestFinished, test } from "vitest";
 import { addDocument, eventually, MIB, pathsUnder, sha256, storedPaths } from "@/tests/support/files";
 import { withMigratedTables } from "@/tests/support/migrated-tables";
 import { freePort, layOutProject, scratchInstance } from "@/tests/support/scratch";
-import { runBollard, serveInstance } from "@/tests/support/server-process";
+import { runBollard, serveBriefly } from "@/tests/support/server-process";
 import { startS3 } from "@/tests/support/services";
 import { beginTus } from "@/tests/support/tus";
 
 async function start(settings) {
   const instance = await withMigratedTables(await scratchInstance(settings));
-  const server = await serveInstance(instance);
+  const server = await serveBriefly(instance);
   onTestFinished(server.stop);
   const admin = await server.signInAsAdmin();
   await layOutProject(admin);
@@ -32,7 +32,7 @@ test("an upload outlives SIGKILL in the middle of a long request, and the retiri
   const { ENV_FILE } = instance.env;
   writeFileSync(ENV_FILE, readFileSync(ENV_FILE, "utf8").replace(/^ENCRYPTION_KEY_PREVIOUS=.*$/m, ""));
 
-  const restarted = await serveInstance(instance);
+  const restarted = await serveBriefly(instance);
   onTestFinished(() => restarted.signal("SIGTERM"));
   const again = await restarted.signInAsAdmin();
   const { offset } = await upload.as(again).state();
@@ -50,7 +50,7 @@ test("two processes take turns at one upload in S3, and of two pieces for one pl
   const { instance, admin, documentId } = await start(s3.settings);
   const PORT = String(await freePort());
   const env = { ...instance.env, PORT, PUBLIC_URL: instance.url };
-  const second = await serveInstance({ ...instance, env, url: `https://localhost:${PORT}` });
+  const second = await serveBriefly({ ...instance, env, url: `https://localhost:${PORT}` });
   onTestFinished(() => second.signal("SIGTERM"));
 
   const length = 1.5 * MIB;
