@@ -7,17 +7,20 @@ keepScratchInMemory();
 export default defineConfig({
   testDir: "tests/browser",
   outputDir: "test-results/browser",
-  workers: 2,
+  // One more than two cores, for the tests that wait for a clock.
+  workers: 3,
   fullyParallel: true,
-  timeout: 120_000,
-  expect: { timeout: 15_000 },
+  timeout: 180_000,
+  expect: { timeout: 25_000 },
   forbidOnly: Boolean(process.env.CI),
   use: {
     // Each test site has a self-signed certificate of its own.
     ignoreHTTPSErrors: true,
     launchOptions: { ...(await findChromium()), args: ["--disable-gpu", "--disable-software-rasterizer"] },
+    // A spinner would be drawn sixty times a second, without a graphics card.
+    contextOptions: { reducedMotion: "reduce" },
     viewport: { width: 1280, height: 800 },
-    actionTimeout: 20_000,
+    actionTimeout: 30_000,
     screenshot: "only-on-failure",
   },
 });

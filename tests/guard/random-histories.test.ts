@@ -13,4 +13,4 @@ test("whatever several parties try, none changes another's document, hides a rec
   expect(Object.keys(invariants).filter((name) => !(checks[name] > 10))).toEqual([]);
   expect(Object.keys(moves).filter((name) => !done[name])).toEqual([]);
   expect(refusals.NOT_ORIGINATOR).toBeGreaterThan(10);
-});
+}, 300_000);

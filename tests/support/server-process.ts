@@ -6,8 +6,8 @@ import { createClient } from "./client";
 import { ADMIN, scratchInstance } from "./scratch";
 
 const root = join(import.meta.dirname, "../..");
-const { PATH, HOME, XDG_CACHE_HOME } = process.env;
-const BARE_ENV = { PATH, HOME, XDG_CACHE_HOME };
+const { PATH, HOME, TMPDIR, XDG_CACHE_HOME } = process.env;
+const BARE_ENV = { PATH, HOME, TMPDIR, XDG_CACHE_HOME };
 
 /** `bollard ARGS` as `npm start` and `npm run bollard` run it, in a process group of its own. */
 export function spawnBollard(args, env, command = [process.execPath, "scripts/bollard.js"], cwd = root) {

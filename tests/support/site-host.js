@@ -3,6 +3,8 @@ import { register } from "tsx/esm/api";
 
 // Not by `--import`, which each hashing thread would repeat.
 register();
+// tsx turns them on, and Node would then read the maps of all of Next.
+process.setSourceMapsEnabled(false);
 const loading = Promise.all([
   import("./start-anew.ts"),
   import("@/server/platform/settings/load-settings"),
