@@ -122,9 +122,9 @@ export async function inspect(page, name) {
   );
 }
 
-/** From the next page on. */
+/** From the next page on. A cookie knows no port. */
 export function speakThai(page) {
   return page
     .context()
-    .addCookies([{ name: "__Host-bollard-locale", value: "th", url: new URL(page.url()).origin, secure: true }]);
+    .addCookies([{ name: "__Host-bollard-locale", value: "th", url: "https://localhost", secure: true }]);
 }

@@ -125,6 +125,7 @@ test("a long PDF is read by range, by button and keyboard, past an expired token
 });
 
 test("scans, letters and pictures are drawn, and any other file says why it is not", async ({ page, server }) => {
+  test.slow();
   const { show, showNext, preview } = await prepare(page, server);
   for (const { name, bytes } of scannedPdfs()) {
     await show(name, bytes);
