@@ -867,6 +867,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "unsupported"
             | "too-large"
             | "unreadable";
+          ocr?: { state: "working" | "off" | "missing" | "done"; pages: number; done: number; failed: number };
         }>;
         meta: object;
       }>;
@@ -914,6 +915,7 @@ export type AppRouter = TRPCBuiltRouter<
                 | "unsupported"
                 | "too-large"
                 | "unreadable";
+              ocr?: { state: "working" | "off" | "missing" | "done"; pages: number; done: number; failed: number };
               createdAt: string;
               withdrawn: boolean;
               withdrawnAt: string | null;
@@ -1419,6 +1421,73 @@ export type AppRouter = TRPCBuiltRouter<
         output: Nothing;
         meta: object;
       }>;
+    };
+    searchIndex: {
+      files: TRPCQueryProcedure<{
+        input: {
+          stage:
+            | "waiting"
+            | "ocr"
+            | "indexed"
+            | "partly-indexed"
+            | "no-text"
+            | "password"
+            | "unsupported"
+            | "too-large"
+            | "unreadable";
+          cursor?: string | null;
+          limit?: number;
+          direction?: "forward" | "backward";
+        };
+        output: {
+          items: Array<{ id: string; name: string | null; documentId: string; number: string; revision: string }>;
+          nextCursor: string | null;
+        };
+        meta: object;
+      }>;
+      progress: TRPCQueryProcedure<{
+        input: Nothing;
+        output: {
+          files: Array<{
+            stage:
+              | "waiting"
+              | "ocr"
+              | "indexed"
+              | "partly-indexed"
+              | "no-text"
+              | "password"
+              | "unsupported"
+              | "too-large"
+              | "unreadable";
+            count: number;
+          }>;
+          ocr: {
+            state: "working" | "off" | "missing";
+            packages: string[];
+            pages: number;
+            done: number;
+            failed: number;
+          };
+        };
+        meta: object;
+      }>;
+      readAgain: TRPCMutationProcedure<{ input: { id: string }; output: Nothing; meta: object }>;
+      readAllAgain: TRPCMutationProcedure<{
+        input: {
+          stage:
+            | "ocr"
+            | "indexed"
+            | "partly-indexed"
+            | "no-text"
+            | "password"
+            | "unsupported"
+            | "too-large"
+            | "unreadable";
+        };
+        output: { files: number };
+        meta: object;
+      }>;
+      rebuild: TRPCMutationProcedure<{ input: Nothing; output: Nothing; meta: object }>;
     };
     tokens: {
       create: TRPCMutationProcedure<{

@@ -7,6 +7,7 @@ RUN npm pack --pack-destination /tmp
 FROM node:20-bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends mariadb-server-core mariadb-client-core \
+        tesseract-ocr tesseract-ocr-osd tesseract-ocr-eng tesseract-ocr-tha \
     && rm -rf /var/lib/apt/lists/*
 WORKDIR /opt/bollard
 COPY --from=build /tmp/bollard-*.tgz /tmp/

@@ -11,6 +11,7 @@ import { Empty } from "@/components/ui/table";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
 import { isChangeable } from "./document-detail";
 import { RevisionActions, WithdrawFile } from "./revision-actions";
+import { ReadFileAgain, TextState } from "./text-state";
 
 /** Whether the server would send this viewer the file. */
 export function mayOpen({ permissions }: DocumentDetail, file: FileDetail): boolean {
@@ -26,7 +27,7 @@ function FileItem(props: {
 }): ReactNode {
   const t = useTranslations("documents");
   const { document, revision, file } = props;
-  const { id, name, size, sha256, scanState, textState, withdrawn } = file;
+  const { id, name, size, sha256, scanState, withdrawn } = file;
   const withheld = scanState === "held" || scanState === "infected";
   const namesakes = revision.files.filter((other) => other.name.toLowerCase() === name.toLowerCase());
   return (
@@ -55,10 +56,9 @@ function FileItem(props: {
           </p>
         )}
         {withheld && <Badge tone={scanState === "held" ? "warning" : "danger"}>{t(`scanStates.${scanState}`)}</Badge>}
-        {!withheld && !withdrawn && textState !== "indexed" && (
-          <p className="text-muted text-xs">{t(`textStates.${textState}`)}</p>
-        )}
+        {!withheld && !withdrawn && <TextState file={file} />}
       </div>
+      {!withheld && !withdrawn && <ReadFileAgain file={file} />}
       {isChangeable(document) &&
         !withdrawn &&
         !file.sent &&

@@ -13,6 +13,7 @@ import {
   ScrollText,
   ShieldCheck,
   Stethoscope,
+  TextSearch,
   Users,
 } from "lucide-react";
 import Link from "next/link";
@@ -34,6 +35,7 @@ const administration: { name: keyof typeof en.titles; icon: LucideIcon; needs: P
   { name: "access", icon: KeyRound, needs: ["access.grant"] },
   { name: "roles", icon: ShieldCheck, needs: ["role.manage", "access.grant"] },
   { name: "audit", icon: ScrollText, needs: ["audit.read"] },
+  { name: "search", icon: TextSearch, needs: ["organization.manage"] },
   { name: "doctor", icon: Stethoscope, needs: ["organization.manage"] },
 ];
 

@@ -1,5 +1,5 @@
-import { bigint, customType, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { time, uuid } from "./columns";
+import { bigint, boolean, customType, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
+import { jsonText, time, uuid } from "./columns";
 import { files } from "./documents";
 
 const packedSlots = customType<{ data: Buffer }>({ dataType: (): string => "varbinary(16384)" });
@@ -9,6 +9,8 @@ export const searchIndex = mysqlTable("search_index", {
   id: int("id").primaryKey(),
   format: int("format").notNull(),
   nextSlot: int("next_slot").notNull(),
+  /** The last process that looked for tesseract found none. */
+  ocrMissing: boolean("ocr_missing").notNull().default(false),
 });
 
 /**
@@ -49,4 +51,28 @@ export const fileTexts = mysqlTable(
     sealed: sealedBytes("sealed").notNull(),
   },
   (table) => [primaryKey({ columns: [table.fileId, table.part] })],
+);
+
+/** Files with pages that only OCR can read, and how far that is. A row stays when its work is done. */
+export const ocrJobs = mysqlTable(
+  "ocr_jobs",
+  {
+    fileId: uuid("file_id")
+      .primaryKey()
+      .references(() => files.id, { onDelete: "cascade" }),
+    /** Where those pages are, in numbers only. */
+    scans: jsonText("scans").notNull(),
+    pages: int("pages").notNull(),
+    /** The failed ones included. */
+    done: int("done").notNull().default(0),
+    failed: int("failed").notNull().default(0),
+    /** The highest goes first. Null when no page is left. */
+    priority: int("priority"),
+    /** At the next page. */
+    attempts: int("attempts").notNull().default(0),
+    /** Known to the process that is reading the next page, and has it until `dueAt`. */
+    claim: uuid("claim"),
+    dueAt: time("due_at").notNull(),
+  },
+  (table) => [index("ocr_job_priority").on(table.priority, table.fileId)],
 );

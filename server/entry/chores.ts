@@ -11,6 +11,7 @@ import { sendMail } from "@/server/features/outbox/send-mail";
 import { sendWebhook } from "@/server/features/outbox/send-webhook";
 import { indexNewDocuments } from "@/server/features/search/index/descriptions";
 import { indexWaitingFiles } from "@/server/features/search/index-files";
+import { readScans } from "@/server/features/search/ocr/read-scans";
 import { mailNotices } from "@/server/features/transmittals/notices";
 import { sweepUploads } from "@/server/features/uploads/expiry";
 import { backUpWhenDue } from "@/server/operations/backup/schedule";
@@ -32,6 +33,7 @@ export const chores: Chore[] = [
   { name: "scan held files", everyMs: 15_000, run: rescanHeldFiles },
   { name: "index new documents", everyMs: 1000, run: indexNewDocuments },
   { name: "index waiting files", everyMs: 1000, run: indexWaitingFiles },
+  { name: "read scans", everyMs: 1000, run: readScans },
   {
     name: "verify the audit log",
     everyMs: 3_600_000,

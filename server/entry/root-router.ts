@@ -8,6 +8,7 @@ import { registerImportRouter } from "@/server/features/imports/register/router"
 import { alertsRouter } from "@/server/features/monitoring/router";
 import { numberingRouter } from "@/server/features/numbering/router";
 import { contractsRouter, organizationsRouter, projectsRouter } from "@/server/features/projects/router";
+import { searchIndexRouter } from "@/server/features/search/admin/router";
 import { transmittalsRouter } from "@/server/features/transmittals/router";
 import { usersRouter } from "@/server/features/users/router";
 import { router } from "@/server/guard/doors/procedures";
@@ -31,6 +32,7 @@ export const appRouter = router({
   registerImport: registerImportRouter,
   audit: auditRouter,
   alerts: alertsRouter,
+  searchIndex: searchIndexRouter,
   doctor: doctorRouter,
 });
 

@@ -8,6 +8,7 @@ import { importRegister } from "./import";
 import { largeFile } from "./large-file";
 import { limits } from "./limits";
 import { manyUsers } from "./many-users";
+import { ocr } from "./ocr";
 import { pageScripts } from "./page-scripts";
 import { resumable } from "./resumable";
 import { search } from "./search";
@@ -28,6 +29,7 @@ const benchmarks = {
   "large-file": largeFile,
   limits,
   "many-users": manyUsers,
+  ocr,
   "page-scripts": pageScripts,
   resumable,
   search,

@@ -67,7 +67,13 @@ const pages = {
     audit: "/admin/audit",
   },
 };
-pages.admin = { ...pages.manager, account: "/account", doctor: "/admin/doctor", "forgot-password": "/forgot-password" };
+pages.admin = {
+  ...pages.manager,
+  account: "/account",
+  search: "/admin/search",
+  doctor: "/admin/doctor",
+  "forgot-password": "/forgot-password",
+};
 
 const locales = { en: "en-GB", th: "th-TH" };
 const viewports = { desktop: { width: 1280, height: 720 }, phone: { width: 390, height: 780 } };

@@ -117,7 +117,7 @@ test.describe("with the default file types", () => {
     await page.goto(`/documents/${id}`);
     await expect(page.getByText("Held until it is scanned")).toHaveCount(2);
     await runSql(server.dataDir, "update files set scan_state = 'clean'");
-    await expect(page.getByText("it holds no text, as with a scan")).toBeVisible();
+    await expect(page.getByText("no text was found in it")).toBeVisible();
     await expect(page.getByText("Not searchable: it needs a password")).toBeVisible();
     await expect(page.locator("canvas").first()).toBeVisible();
     await inspect(page, "file-states");

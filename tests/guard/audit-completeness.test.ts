@@ -147,6 +147,9 @@ const mutations = {
   "documents.trashMany": async () => [admin, { ids: [(await aDocument()).id] }],
   "documents.updateMany": async () => [admin, { ids: [(await aDocument()).id], addTags: ["pier"] }],
   "files.withdraw": async () => [admin, { id: await aFile(), reason: "Wrong" }],
+  "searchIndex.readAgain": async () => [admin, { id: await aFile() }],
+  "searchIndex.readAllAgain": async () => [admin, { stage: "password" }],
+  "searchIndex.rebuild": async () => [admin],
   "organizations.create": async () => [admin, { code: code(), name: "Ltd" }],
   "organizations.update": async () => [admin, { code: "CON2", name: code() }],
   "projects.create": async () => [admin, { code: code(), name: "Pier", owner: "OWNER" }],
@@ -230,12 +233,12 @@ async function state() {
   const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
   const kept = tables.filter(
     (name) =>
-      !/^(audit_|document_reads|search_|monitor_|outbox|loose_files|file_texts|transmittal_notices|text_attempts|processes)/.test(
+      !/^(audit_|document_reads|search_|monitor_|outbox|loose_files|file_texts|transmittal_notices|text_attempts|ocr_jobs|processes)/.test(
         name,
       ),
   );
   const rows = await Promise.all(kept.map((name) => site.sql(`select * from ${name}`)));
-  const steady = (key, value) => (/^(last_active_at|text_state|search_.*)$/.test(key) ? undefined : value);
+  const steady = (key, value) => (/^(last_active_at|text_state|kept_state|search_.*)$/.test(key) ? undefined : value);
   return JSON.parse(
     JSON.stringify([Object.fromEntries(kept.map((name, index) => [name, rows[index]])), storedPaths(site)], steady),
   );

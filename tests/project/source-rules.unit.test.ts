@@ -21,10 +21,11 @@ test("no text is run as code, and none is put into a page as markup", () => {
   ]);
 });
 
-test("programs are started from four files, and never through a shell", () => {
+test("programs are started from five files, and never through a shell", () => {
   expect(filesWith(/node:child_process/)).toEqual([
     "db/private/daemon.ts",
-    "server/features/search/extract/extractor.ts",
+    "server/features/search/extract/extractor-process.ts",
+    "server/features/search/ocr/recognise.ts",
     "server/platform/system/process-identity.js",
     "server/platform/system/run-program.js",
   ]);

@@ -62,7 +62,7 @@ export const randomSite = fc.noBias(
 /** Leaves the first administrator, the built-in roles and the audit log. */
 function empty(site) {
   const whole =
-    "document_reads file_texts text_attempts files revisions document_recipients documents contract_parties contracts projects organizations";
+    "document_reads file_texts text_attempts ocr_jobs files revisions document_recipients documents contract_parties contracts projects organizations";
   return site.sql(`begin not atomic
     set foreign_key_checks = 0;
     ${whole.replace(/\w+/g, "delete from $&;")}

@@ -29,6 +29,8 @@ export async function scratchInstance(settings = {}) {
     RATE_LIMIT_PER_MINUTE: "1000000",
     // Most tests upload random bytes under any name. An empty value brings the default back.
     ACCEPTED_FILE_TYPES: "*",
+    // Or any test that uploads a picture would fetch and run tesseract.
+    OCR: "false",
     ...settings,
   };
   return { folder, env, dataDir: env.DATA_DIR, url: `https://localhost:${env.PORT}` };

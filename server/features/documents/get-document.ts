@@ -2,6 +2,7 @@ import { inArray } from "drizzle-orm";
 import type { z } from "zod";
 import { sentFiles } from "@/db/schema";
 import { summarizeFile } from "@/server/features/file-store/file-name";
+import { readingStates } from "@/server/features/search/ocr/reading-states";
 import { holdsAnywhere } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
 import { mayUse, permissionsOn } from "@/server/guard/reach/ownership";
@@ -34,6 +35,10 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
     .where(inArray(sentFiles.fileId, ownFiles));
   await noteRead(ctx, document);
   const superseded = issued.slice(0, -1).map((revision) => revision.id);
+  const readingOf = await readingStates(
+    ctx,
+    history.flatMap(({ files }) => files),
+  );
   return {
     ...document,
     revisions: history.map((revision) => ({
@@ -43,6 +48,7 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
       files: revision.files.map((row) => ({
         ...row,
         ...summarizeFile(ctx, row),
+        ...readingOf(row),
         withdrawn: row.withdrawnAt !== null,
         sent: sent.some((file) => file.id === row.id),
       })),
@@ -56,5 +62,7 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
 /** For a page that waits for the scanner or the index. It tells nothing that a file says or is called, so it is no view. */
 export async function getFileStates(ctx: ActorContext, id: string): Promise<z.input<typeof fileState>[]> {
   const history = await revisionsOfOne(ctx, await findDocument(ctx, id, "document.read"));
-  return history.flatMap(({ files }) => files);
+  const rows = history.flatMap(({ files }) => files);
+  const readingOf = await readingStates(ctx, rows);
+  return rows.map((row) => ({ ...row, ...readingOf(row) }));
 }

@@ -3,6 +3,7 @@ import { scanStates, textStates } from "@/domain/files/states";
 import { MOST_SELECTED } from "@/domain/most-selected";
 import { permissions } from "@/domain/permissions";
 import { fileSummary } from "@/server/features/file-store/file-name";
+import { ocrProgress } from "@/server/features/search/ocr/reading-states";
 import { snippet } from "@/server/features/search/query/snippet";
 import { pageInput } from "@/server/platform/limits/paging";
 import { code, dayInEitherEra, id, isoTime, label, text } from "@/server/platform/text/fields";
@@ -115,7 +116,13 @@ export const filtersInAddress = documentQuery
       .optional(),
   });
 
-export const fileState = z.object({ id: z.string(), scanState: z.enum(scanStates), textState: z.enum(textStates) });
+export const fileState = z.object({
+  id: z.string(),
+  scanState: z.enum(scanStates),
+  textState: z.enum(textStates),
+  /** Only for a file with pages that need OCR. */
+  ocr: ocrProgress.optional(),
+});
 
 const withdrawal = { withdrawn: z.boolean(), withdrawnAt: isoTime.nullable(), withdrawnBecause: z.string().nullable() };
 

@@ -1,8 +1,8 @@
-import { eq, isNull, type SQL } from "drizzle-orm";
+import { eq, isNotNull, isNull, type SQL } from "drizzle-orm";
 import type { MySqlTable } from "drizzle-orm/mysql-core";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Database } from "@/db/pool";
-import { alerts, auditQueue, files, outbox } from "@/db/schema";
+import { alerts, auditQueue, files, ocrJobs, outbox } from "@/db/schema";
 import type { Metrics } from "@/server/guard/runtime";
 
 /** Few and fixed, since each label that a client could invent would stay in memory. */
@@ -34,6 +34,7 @@ export function createMetrics(db: Database): Metrics {
     ["bollard_outbox_messages", "Mail and webhooks that wait for delivery", outbox],
     ["bollard_held_files", "Files that wait for the virus scanner", files, eq(files.scanState, "held")],
     ["bollard_unindexed_files", "Files whose text waits to be indexed", files, eq(files.textState, "waiting")],
+    ["bollard_ocr_files", "Files with pages that wait for OCR", ocrJobs, isNotNull(ocrJobs.priority)],
   ];
   for (const [name, help, table, where] of rows) {
     const gauge: Gauge = new Gauge({

@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, sql } from "drizzle-orm";
 import { files, fileTexts, textAttempts } from "@/db/schema";
 import type { TextState } from "@/domain/files/states";
 import { summarizeFile } from "@/server/features/file-store/file-name";
@@ -10,6 +10,7 @@ import { slotOf } from "./index/descriptions";
 import { hashName, hashText } from "./index/hash-text";
 import { appendText, loadText } from "./index/kept-text";
 import { addTerms } from "./index/write-postings";
+import { queueScans } from "./ocr/page-queue";
 import { type Claim, claimFile, releaseClaim } from "./queue";
 
 const MOST_ATTEMPTS = 3;
@@ -34,10 +35,12 @@ async function settle(
     const slot = await slotOf(tx, documentId);
     // The index has been emptied meanwhile, and the file's turn will come again.
     if (slot === null) return;
+    // An administrator may have asked for the file itself to be read, while its kept text was being indexed.
+    const isAsClaimed = and(eq(files.textState, "waiting"), sql`${files.keptState} <=> ${file.keptState}`);
     const [{ affectedRows: stillWaiting }] = await tx.db
       .update(files)
       .set({ textState: outcome.textState, keptState: null })
-      .where(and(eq(files.id, file.id), eq(files.textState, "waiting")));
+      .where(and(eq(files.id, file.id), isAsClaimed));
     await tx.db.delete(textAttempts).where(eq(textAttempts.fileId, file.id));
     if (!stillWaiting) return;
     await outcome.alongside?.(tx);
@@ -47,12 +50,15 @@ async function settle(
 
 async function settleExtraction(ctx: Context, claim: Claim, extraction: Extraction): Promise<void> {
   const { hashes, kept, isCut } = await hashText(ctx, extraction.parts);
+  const scans = extraction.scans.slice(0, ctx.settings.MAX_OCR_PAGES);
+  const ending = isCut || scans.length < extraction.scans.length ? "too-large" : extraction.ending;
   await settle(ctx, claim, {
-    textState: isCut ? "partly-indexed" : stateAfter(extraction),
+    textState: stateAfter({ ...extraction, ending }),
     hashes,
     async alongside(tx) {
       await tx.db.delete(fileTexts).where(eq(fileTexts.fileId, claim.file.id));
       if (kept.length > 0) await appendText(tx, claim.file, kept);
+      await queueScans(tx, claim.file.id, scans);
     },
   });
 }

@@ -5,6 +5,7 @@ import { requireAt } from "@/server/guard/reach/authorize";
 import { translate } from "@/server/platform/text/translate";
 import { checkDates } from "./dates";
 import { type Finding, levels } from "./finding";
+import { checkOcr } from "./ocr";
 import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
 import { checkKeyPlace, checkSecrets } from "./secrets";
 import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
@@ -20,6 +21,7 @@ const checks = {
   administrators: checkAdministrators,
   leavers: checkLeavers,
   scanner: checkScanner,
+  ocr: checkOcr,
   redis: checkRedis,
   disk: checkDiskSpace,
   files: checkFiles,

@@ -159,6 +159,13 @@ export const settingDefinitions = z.object({
   CLAMD_URL: clamdAddress.optional(),
   // The uploader's connection is silent meanwhile, and is dropped after two minutes of that.
   CLAMD_TIMEOUT_SECONDS: wholeNumber(1, 100).default(60),
+  OCR: flag.default(true),
+  OCR_LANGUAGES: z
+    .string()
+    .regex(/^[a-z]{3}(_[a-z]+)*([+,\s]+[a-z]{3}(_[a-z]+)*)*$/, "must be tesseract's language codes, such as tha+eng")
+    .transform((list) => [...new Set(list.split(/[+,\s]+/))])
+    .prefault("tha+eng"),
+  OCR_NICENESS: wholeNumber(0, 19).default(19),
   MAX_FILE_BYTES: wholeNumber(1, 2 ** 40).default(2 ** 31),
   MAX_JSON_BYTES: wholeNumber(1024, 2 ** 26).default(2 ** 20),
   MAX_BATCH_CALLS: wholeNumber(10, 1000).default(50),
@@ -169,6 +176,8 @@ export const settingDefinitions = z.object({
   MAX_EXTRACT_BYTES: wholeNumber(1024, 2 ** 31).default(2 ** 28),
   MAX_EXTRACT_CHARACTERS: wholeNumber(1000, 2 ** 28).default(20_000_000),
   MAX_EXTRACT_TERMS: wholeNumber(100, 1_000_000).default(200_000),
+  MAX_OCR_SECONDS: wholeNumber(1, 3600).default(180),
+  MAX_OCR_PAGES: wholeNumber(1, 20_000).default(2000),
   MAX_IMPORT_ROWS: wholeNumber(1, 1_000_000).default(200_000),
   MAX_IMPORT_BYTES: wholeNumber(1024, 2 ** 28).default(2 ** 26),
   MAX_UPLOADS_AT_ONCE: wholeNumber(4, 10_000).default(256),

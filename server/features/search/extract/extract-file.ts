@@ -5,9 +5,21 @@ import { isDamaged } from "@/server/platform/crypto/damage";
 import { decryptFile } from "@/server/platform/crypto/file-cipher";
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { type Extraction, type Extractor, nothingRead } from "./extractor";
+import type { Plaintext } from "./extractor-process";
 import { kindOf, TELLING_BYTES } from "./file-kind";
 
-/** The plaintext goes from the cipher down a pipe. Rejects where another try may go better. */
+/** It goes from the cipher down a pipe. */
+export function plaintextOf(ctx: Context, file: FileRow, end = file.size): Plaintext {
+  const { id, size, storedName } = file;
+  const key = unwrapFileKey(ctx.keys, id, file.wrappedKey);
+  const chunks = decryptFile({ key, id, size }, (from, to) => ctx.storage.read(storedName, from, to), {
+    start: 0,
+    end,
+  });
+  return { name: summarizeFile(ctx, file).name, size, chunks };
+}
+
+/** Rejects where another try may go better. */
 export async function extractFile(
   ctx: Context,
   file: FileRow,
@@ -16,14 +28,10 @@ export async function extractFile(
   const { id, size, storedName } = file;
   if (size === 0) return nothingRead("complete");
   try {
-    const key = unwrapFileKey(ctx.keys, id, file.wrappedKey);
-    const read = (end: number): AsyncIterable<Buffer> =>
-      decryptFile({ key, id, size }, (from, to) => ctx.storage.read(storedName, from, to), { start: 0, end });
-    const { name } = summarizeFile(ctx, file);
-    const kind = kindOf(name, await buffer(read(Math.min(size, TELLING_BYTES))));
-    if (!kind) return nothingRead("unsupported");
+    const { name, chunks } = plaintextOf(ctx, file, Math.min(size, TELLING_BYTES));
+    if (!kindOf(name, await buffer(chunks))) return nothingRead("unsupported");
     if (size > ctx.settings.MAX_EXTRACT_BYTES) return nothingRead("too-large");
-    return await extractor.extract({ name, size, chunks: read(size) }, stopped);
+    return await extractor.extract(plaintextOf(ctx, file), stopped);
   } catch (error) {
     if (!isDamaged(error)) throw error;
     ctx.log.warn({ fileId: id, storedName, error }, "a damaged file was not indexed");

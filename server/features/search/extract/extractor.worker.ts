@@ -7,7 +7,7 @@ import type { Ending, Finding, Limits, Order } from "./messages";
 const MEMORY_CHECK_MS = 10;
 
 const limits: Limits = JSON.parse(process.argv[2] ?? "");
-const reader = new Worker(new URL("./read-text.worker.js", import.meta.url), {
+const reader = new Worker(new URL(`./${process.argv[3]}.worker.js`, import.meta.url), {
   workerData: limits,
   // Above the watched limit, because a heap that runs out may abort, and a core dump would hold plaintext.
   resourceLimits: { maxOldGenerationSizeMb: (2 * limits.memoryBytes) / 2 ** 20 },
@@ -37,6 +37,7 @@ process.on("message", (order: Order) => {
     file.set(order.chunk, filled);
     filled += order.chunk.length;
   } else {
-    reader.postMessage({ name: order.name, bytes: file.buffer }, [file.buffer]);
+    reader.postMessage({ ...order, bytes: file.buffer }, [file.buffer]);
+    file = new Uint8Array(0);
   }
 });

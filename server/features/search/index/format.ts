@@ -24,3 +24,8 @@ export async function prepareIndex(ctx: Context): Promise<void> {
     await db.update(searchIndex).set(empty).where(eq(searchIndex.id, 1));
   });
 }
+
+/** `prepareIndex` then takes it for one of another format. */
+export async function discardIndex(ctx: Context): Promise<void> {
+  await ctx.db.update(searchIndex).set({ format: 0 });
+}

@@ -1,0 +1,26 @@
+"use client";
+
+import { useTranslations } from "next-intl";
+import type { ReactNode } from "react";
+import { ReadAgain } from "@/components/search-index/read-again";
+import { useViewer } from "@/components/shell/viewer";
+import type { FileDetail } from "./document-detail";
+
+function useSentence({ name, textState, ocr }: FileDetail): string | undefined {
+  const t = useTranslations("documents");
+  if (ocr && ocr.state !== "done") return t(`ocr.${ocr.state}`, { ...ocr, left: ocr.pages - ocr.done });
+  if (ocr?.failed) return t("ocr.failed", ocr);
+  if (textState === "indexed") return ocr && t("ocr.done", ocr);
+  return textState === "unsupported" && /\.dwg$/i.test(name) ? t("dwgUnread") : t(`textStates.${textState}`);
+}
+
+/** What a search sees of a file's contents, where that is not simply all of it. */
+export function TextState({ file }: { file: FileDetail }): ReactNode {
+  const sentence = useSentence(file);
+  return sentence && <p className="text-muted text-xs">{sentence}</p>;
+}
+
+export function ReadFileAgain({ file: { id, name, textState } }: { file: FileDetail }): ReactNode {
+  const isAdministrator = useViewer().globalPermissions.includes("organization.manage");
+  return isAdministrator && textState !== "waiting" && <ReadAgain id={id} name={name} />;
+}
