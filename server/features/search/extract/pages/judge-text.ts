@@ -37,11 +37,11 @@ function isDamagedThai(raw: string, text: string, thai: number): boolean {
   return lost > 0 || lacksTone || (odd >= 2 && odd * THAI_LETTERS_PER_ODDITY >= thai);
 }
 
-/** Glyph numbers that were taken for ASCII have few vowels, or are mostly signs. */
+/** Glyph numbers that were taken for ASCII are mostly signs, or lack the four vowels that make up a third of English. */
 function isScrambled(text: string, letters: number): boolean {
   const latin = count(text, /[a-z]/gi);
   return (
-    (latin >= 40 && count(text, /[aeiouy]/gi) < latin / 5) || count(text, /[!"#$%&'*+;<=>?@[\\\]^`{}~]/g) > letters
+    (latin >= 40 && count(text, /[aeio]/gi) < latin / 5) || count(text, /[!"#$%&'*+;<=>?@[\\\]^`{}~]/g) > letters
   );
 }
 
