@@ -39,7 +39,10 @@ export function asPng({ width, height, data }) {
     const body = Buffer.concat([Buffer.from(type), ...contents]);
     return [word(body.length - 4), body, word(crc32(body))];
   };
-  const rows = Array.from({ length: height }, (_, row) => [Buffer.of(0), data.subarray(row * width, (row + 1) * width)]);
+  const rows = Array.from({ length: height }, (_, row) => [
+    Buffer.of(0),
+    data.subarray(row * width, (row + 1) * width),
+  ]);
   return Buffer.concat([
     Buffer.from("89504e470d0a1a0a", "hex"),
     ...chunk("IHDR", word(width), word(height), Buffer.of(8, 0, 0, 0, 0)),
@@ -54,7 +57,11 @@ export function asTiff(...pages) {
   for (const { width, height, data, tags } of pages) {
     const start = Buffer.concat(parts).length + 4;
     const all = { 256: width, 257: height, 258: 8, 259: 1, 262: 1, 273: start, 278: height, 279: data.length, ...tags };
-    const entries = Object.entries(all).flatMap(([tag, value]) => [word(Number(tag) * 2 ** 16 + 4), word(1), word(value)]);
+    const entries = Object.entries(all).flatMap(([tag, value]) => [
+      word(Number(tag) * 2 ** 16 + 4),
+      word(1),
+      word(value),
+    ]);
     parts.push(word(start + data.length), data, Buffer.of(0, entries.length / 3), ...entries);
   }
   return Buffer.concat([...parts, word(0)]);

@@ -3,8 +3,8 @@ import { getPriority } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { indexNewDocuments } from "@/server/features/search/index/descriptions";
-import { indexWaitingFiles } from "@/server/features/search/index-files";
 import { loadText } from "@/server/features/search/index/kept-text";
+import { indexWaitingFiles } from "@/server/features/search/index-files";
 import { keepPage } from "@/server/features/search/ocr/keep-page";
 import { claimPage } from "@/server/features/search/ocr/page-queue";
 import { readScans } from "@/server/features/search/ocr/read-scans";
@@ -262,7 +262,10 @@ test("an administrator sees and rereads the files in their reach, and nobody els
     ["Operator", GLOBAL],
     ["Viewer", atContract(contract)],
   ];
-  const [party, rival] = [await addPerson(site, "CON1", operating("C1")), await addPerson(site, "CON2", operating("C2"))];
+  const [party, rival] = [
+    await addPerson(site, "CON1", operating("C1")),
+    await addPerson(site, "CON2", operating("C2")),
+  ];
   expect(await listed(party)).toHaveLength(1);
   expect(await listed(rival)).toEqual([]);
   expect(await rival.query("searchIndex.progress")).toMatchObject({

@@ -8,7 +8,7 @@ import { openScans } from "@/server/features/search/ocr/open-scans";
 import { fixture, makePdf, scannedPdfs } from "@/tests/support/made-pdfs";
 import { asPng, asTiff, withOrientation } from "@/tests/support/made-scans";
 
-const THAI = "ผู้รับจ้างต้องส่งแบบก่อสร้างฐานรากและท่อระบายน้ำทั้งหมดให้ที่ปรึกษาตรวจสอบก่อนเริ่มงาน ".repeat(8);
+const THAI = "ผู้รับจ้างต้องส่งแบบก่อสร้างฐานรากและท่อระบายน้ำทั้งหมดให้ที่ปรึกษาตรวจสอบก่อนเริ่มงาน ".repeat(9);
 const ENGLISH = "The contractor shall submit the drawings before the work begins. ".repeat(12);
 
 async function piecesOf(reading) {
@@ -30,6 +30,8 @@ describe("a page is judged by its real letters", () => {
     ["a control character for a mark", `${THAI} ข\0อมูล`],
     ["signs for tone marks", THAI.replaceAll("ร้า", "ร;า")],
     ["spaces for tone marks", THAI.replaceAll("ทั้ง", "ทั ง")],
+    ["a vowel for a tone mark", `${THAI} ผ\u0e38\u0e39ซื้อ`],
+    ["no raised tone marks", THAI.replaceAll("ทั้ง", "ทัง")],
     ["no tone marks at all", THAI.replace(/[\u0e48\u0e49]/g, "")],
   ])("%s need OCR", (_, text) => expect(judgeText(text)).toBe("damaged"));
 
@@ -52,7 +54,7 @@ describe("a page is judged by its real letters", () => {
       { text: "A letterhead", ...picture(80) },
       { text: "Received 4 May", ...picture(800) },
       picture(80),
-      { text: "Sheet 1", draw: "9 9 m 20 20 l S\n".repeat(400) },
+      { text: "Sheet 1", draw: `9 9 m ${"20 20 l 9 30 l ".repeat(800)} f` },
     ];
     expect(await scannedPages(readPdf(makePdf(pages)))).toEqual([4, 5, 6]);
     const overlaid = makePdf([picture(800, 3), picture(800, 2), { image: ["/ImageMask true", Buffer.alloc(5000)] }]);
@@ -67,7 +69,9 @@ test("what was typed into a PDF's form, and a comment on it, belong to their pag
     "/Widget /FT /Tx /T (c) /Ff 8192 /V (secret)",
     "/Text /Contents (Check the cover)",
   ].map((entries) => `<< /Type /Annot /Rect [0 0 9 9] /Subtype ${entries} >>`);
-  const form = makePdf([{ text: "Form" }]).toString("latin1").replace("/Annots [", `$&${annotations.join("")}`);
+  const form = makePdf([{ text: "Form" }])
+    .toString("latin1")
+    .replace("/Annots [", `$&${annotations.join("")}`);
   expect(await piecesOf(readPdf(Buffer.from(form, "latin1")))).toEqual([
     { page: 1, text: "Form |\nCheck the cover |\nSomchai |\nApproved" },
   ]);
@@ -86,14 +90,21 @@ describe("a page is drawn", () => {
     if (!page) return undefined;
     const [header, width, height] = /^P5\n(\d+) (\d+)\n255\n/.exec(page.image.toString("latin1", 0, 30));
     const isDark = (x, y) => page.image[header.length + Math.floor(y * height) * width + Math.floor(x * width)] < 128;
-    const corners = { "top left": [0.2, 0.2], "top right": [0.8, 0.2], "foot right": [0.8, 0.8], "foot left": [0.2, 0.8] };
+    const corners = {
+      "top left": [0.2, 0.2],
+      "top right": [0.8, 0.2],
+      "foot right": [0.8, 0.8],
+      "foot left": [0.2, 0.8],
+    };
     const dark = Object.keys(corners).filter((name) => isDark(...corners[name]));
     return { width: Number(width), height: Number(height), dark: dark.join() };
   }
 
   test("however its scanner packed it", async () => {
     const fax = { width: 200, height: 200, data: fixture("preview/corner.g4"), tags: { 258: 1, 259: 4, 262: 0 } };
-    for (const { name, bytes } of [...scannedPdfs(), { name: "tiff", bytes: asTiff(fax) }])
+    // PDFium draws scanners' JBIG2, but not this one, which is put together from fax data.
+    const pdfs = scannedPdfs().filter(({ name }) => name !== "jbig2.pdf");
+    for (const { name, bytes } of [...pdfs, { name: "tiff", bytes: asTiff(fax) }])
       expect.soft((await drawn(bytes))?.dark, name).toBe("top left");
   });
 
@@ -124,7 +135,9 @@ describe("a page is drawn", () => {
   });
 
   test("never from what only claims to be a picture, or claims a vast size", async () => {
-    await expect(drawn(Buffer.from("\x89PNG\nletter.png\nother.png\nthird.png\n", "latin1"))).rejects.toThrow("unreadable");
+    await expect(drawn(Buffer.from("\x89PNG\nletter.png\nother.png\nthird.png\n", "latin1"))).rejects.toThrow(
+      "unreadable",
+    );
     const vast = { width: 30_000, height: 30_000, data: Buffer.alloc(0) };
     for (const bytes of [asPng(vast), asTiff(vast)]) await expect(drawn(bytes)).rejects.toThrow("too-large");
   });

@@ -17,9 +17,9 @@ const A4_PIXELS = 2480 * 3508;
 
 /** Undefined for a page of one shade. */
 export async function drawPdfPage(pdf: PDFiumDocument, number: number): Promise<Drawn | undefined> {
-  const { width, height, pixels, paths, texts } = surveyPage(pdf, number);
+  const { width, height, pixels, strokes, texts } = surveyPage(pdf, number);
   // Some scanners make a point of each pixel, and so a poster of each letter. Enlarging that would add nothing.
-  const isOnlyPicture = pixels > 0 && paths + texts < 10;
+  const isOnlyPicture = pixels > 0 && strokes + texts < 50;
   const most = Math.min(MOST_PIXELS, isOnlyPicture ? Math.max(pixels, A4_PIXELS) : MOST_PIXELS);
   const scale = Math.min(DPI / 72, Math.sqrt(most / (width * height)), LONGEST_SIDE / Math.max(width, height));
   const drawn = await pdf.getPage(number - 1).render({ scale, colorSpace: "Gray", render: "bitmap" });

@@ -3,7 +3,8 @@ import { type PDFiumDocument, PDFiumLibrary } from "@hyzyla/pdfium";
 export interface PageContents {
   /** Of all its pictures together. */
   pixels: number;
-  paths: number;
+  /** The lines and curves of all its paths. */
+  strokes: number;
   texts: number;
   /** Texts that are not drawn, as a scanner's own OCR lays them over its picture. */
   hiddenTexts: number;
@@ -19,6 +20,7 @@ interface Native {
   _FPDFFormObj_CountObjects(form: number): number;
   _FPDFFormObj_GetObject(form: number, index: number): number;
   _FPDFPageObj_GetType(object: number): number;
+  _FPDFPath_CountSegments(path: number): number;
   _FPDFTextObj_GetTextRenderMode(text: number): number;
   _FPDFImageObj_GetImagePixelSize(image: number, width: number, height: number): number;
 }
@@ -46,10 +48,10 @@ function pixelsOf(native: Native, image: number): number {
 export function surveyPage(pdf: PDFiumDocument, number: number): PageContents & { width: number; height: number } {
   const page = pdf.getPage(number - 1);
   const { module: native, pageIdx: pointer } = page as unknown as { module: Native; pageIdx: number };
-  const found: PageContents = { pixels: 0, paths: 0, texts: 0, hiddenTexts: 0 };
+  const found: PageContents = { pixels: 0, strokes: 0, texts: 0, hiddenTexts: 0 };
   function visit(object: number): void {
     const kind = native._FPDFPageObj_GetType(object);
-    if (kind === KINDS.path) found.paths++;
+    if (kind === KINDS.path) found.strokes += native._FPDFPath_CountSegments(object);
     if (kind === KINDS.image) found.pixels += pixelsOf(native, object);
     if (kind === KINDS.text)
       found[native._FPDFTextObj_GetTextRenderMode(object) === INVISIBLE ? "hiddenTexts" : "texts"]++;

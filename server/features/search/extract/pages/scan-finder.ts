@@ -5,14 +5,14 @@ import type { PageContents } from "./pdfium";
 /** An A4 page at about 65 dpi. */
 const SCAN_PIXELS = 400_000;
 /** Letters that were turned into outlines, as CAD programs and some printer drivers do. */
-const LETTERING_PATHS = 300;
+const LETTERING_STROKES = 1500;
 /** A smaller file without a picture has no room for a scan, nor for lettering. */
 const SMALL_FILE_BYTES = 8000;
 
 const showsMore: Record<Exclude<TextVerdict, "damaged" | "sound">, (page: PageContents) => boolean> = {
   // A word processor's blank page holds a space or two.
-  none: ({ pixels, paths, texts }) => pixels > 0 || paths > 0 || texts > 2,
-  little: ({ pixels, paths }) => pixels >= SCAN_PIXELS || paths >= LETTERING_PATHS,
+  none: ({ pixels, strokes, texts }) => pixels > 0 || strokes > 0 || texts > 2,
+  little: ({ pixels, strokes }) => pixels >= SCAN_PIXELS || strokes >= LETTERING_STROKES,
   // A scanner that knows no Thai makes Latin letters of it.
   foreign: ({ pixels, hiddenTexts }) => pixels >= SCAN_PIXELS && hiddenTexts > 0,
 };
