@@ -17,6 +17,7 @@ import { addPerson, atContract, atOrganization, GLOBAL, sessionOf } from "@/test
 import { layOutProject } from "@/tests/support/scratch";
 import { lockedPdf } from "@/tests/support/searchable-files";
 import { startSite } from "@/tests/support/site";
+import { zip } from "@/tests/support/zip";
 
 let site, admin, settings, ctx;
 beforeAll(async () => {
@@ -141,6 +142,27 @@ describe("the queue", () => {
     expect(await pageNumbers(long)).toEqual(upTo(20));
     expect(new Set(opened.mock.calls.map(([name]) => name)).size).toBe(2);
     expect(opened.mock.calls.length).toBeLessThanOrEqual(4);
+  });
+
+  test("scans inside other files are read under their own names", async () => {
+    const scan = pagesOf(2);
+    const carrier = pagesOf(1)
+      .toString("latin1")
+      .replace(
+        "/Type /Catalog",
+        "$& /Names << /EmbeddedFiles << /Names [(a) << /F (annex.pdf) /EF << /F 99 0 R >> >>] >> >>",
+      )
+      .replace(/xref\n.*(trailer.*)startxref.*/s, (_, trailer) => {
+        const annex = `<< /Filter /ASCIIHexDecode /Length ${2 * scan.length} >>\nstream\n${scan.toString("hex")}\nendstream`;
+        return `99 0 obj\n${annex}\nendobj\n${trailer}`;
+      });
+    const mail = `MIME-Version: 1.0\r\nContent-Type: application/pdf; name="signed.pdf"\r\nContent-Transfer-Encoding: base64\r\n\r\n${scan.toString("base64")}`;
+    const file = await filed("all.zip", await zip({ "a.eml": mail, "b.pdf": Buffer.from(carrier, "latin1") }));
+    await finished(file);
+    const read = (await textOf(file)).filter(({ text }) => text === "gantry");
+    expect(read.map(({ within, page }) => `${within} ${page}`).join()).toBe(
+      "signed.pdf 1,signed.pdf 2,b.pdf 1,annex.pdf 1,annex.pdf 2",
+    );
   });
 
   test("the kernel lets neither process that sees pixels write to a file, and both give way", async () => {

@@ -73,7 +73,7 @@ test("what was typed into a PDF's form, and a comment on it, belong to their pag
     .toString("latin1")
     .replace("/Annots [", `$&${annotations.join("")}`);
   expect(await piecesOf(readPdf(Buffer.from(form, "latin1")))).toEqual([
-    { page: 1, text: "Form |\nCheck the cover |\nSomchai |\nApproved" },
+    { page: 1, text: "Form | Check the cover\n | Somchai\n | Approved\n" },
   ]);
 });
 

@@ -14,7 +14,9 @@ async function draw({ scan, name, bytes }: { scan: Scan; name?: string; bytes: A
   if (name !== undefined || open?.path !== path) {
     open?.scans.close();
     open = undefined;
-    const file = await innerFileAt(outer, scan.path, workerData);
+    // The reader of PDFs takes away the bytes that it is given.
+    const source = path ? { ...outer, bytes: Buffer.from(outer.bytes) } : outer;
+    const file = await innerFileAt(source, scan.path, workerData);
     open = { path, name: file.name, scans: await openScans(file) };
   }
   const drawn = await open.scans.draw(scan.page);

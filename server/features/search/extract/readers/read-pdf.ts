@@ -1,25 +1,7 @@
 import { getDocumentProxy } from "unpdf";
 import { type Piece, StoppedReading } from "../messages";
 import { ScanFinder } from "../pages/scan-finder";
-
-interface Annotation {
-  subtype?: string;
-  fieldType?: string;
-  fieldValue?: string | string[] | null;
-  options?: { exportValue: string; displayValue: string }[];
-  password?: boolean;
-  hidden?: boolean;
-  contentsObj?: { str: string };
-}
-
-/** A comment, or what was typed or chosen in a form's field. */
-function wordsOf({ subtype, fieldType, fieldValue, options, password, hidden, contentsObj }: Annotation): string[] {
-  // A pop-up repeats its comment.
-  if (hidden || password || subtype === "Popup" || subtype === "Link") return [];
-  if (subtype !== "Widget") return contentsObj?.str ? [contentsObj.str] : [];
-  const values = fieldType === "Tx" || fieldType === "Ch" ? [fieldValue ?? []].flat() : [];
-  return values.map((value) => options?.find(({ exportValue }) => exportValue === value)?.displayValue ?? value);
-}
+import { attachmentsOf, notesOf } from "./pdf-notes";
 
 /** Page by page. A page that cannot be read does not cost the others. */
 export async function* readPdf(bytes: Buffer): AsyncGenerator<Piece> {
@@ -34,15 +16,16 @@ export async function* readPdf(bytes: Buffer): AsyncGenerator<Piece> {
       try {
         const page = await pdf.getPage(number);
         const { items } = await page.getTextContent();
-        const annotations: Annotation[] = await page.getAnnotations().catch(() => []);
+        const notes = await notesOf(page);
         page.cleanup();
         const text = items.map((item) => ("str" in item ? item.str + (item.hasEOL ? "\n" : "") : "")).join("");
-        yield { page: number, text: [text, ...annotations.flatMap(wordsOf).filter(Boolean)].join(" |\n") };
+        yield { page: number, text: text + notes };
         if (await scans.needsOcr(pdf, number, text)) yield { scannedPage: number };
       } catch {
         isWhole = false;
       }
     }
+    yield* attachmentsOf(pdf);
   } finally {
     await scans.close();
     await pdf.loadingTask.destroy();
