@@ -11,7 +11,7 @@ const files = listFiles("tests").filter((path) => /^tests\/(?!package\/|upgrade\
 const mocking = files.filter((path) => readFileSync(join(import.meta.dirname, path), "utf8").includes("vi.mock("));
 
 const LONGEST =
-  /\/(search|faults|several-machines|sign-in-limits|start-up|rotation|access-model|demo|export\.unit)\.test/;
+  /\/(search|ocr|faults|several-machines|sign-in-limits|start-up|rotation|access-model|demo|export\.unit)\.test/;
 
 /** The longest files first, so that none is left to run alone at the end; but a mocking one would end a shared process. */
 class LongestFirst extends BaseSequencer {

@@ -11,7 +11,7 @@ import { Empty } from "@/components/ui/table";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
 import { isChangeable } from "./document-detail";
 import { RevisionActions, WithdrawFile } from "./revision-actions";
-import { ReadFileAgain, TextState } from "./text-state";
+import { TextState } from "./text-state";
 
 /** Whether the server would send this viewer the file. */
 export function mayOpen({ permissions }: DocumentDetail, file: FileDetail): boolean {
@@ -58,7 +58,6 @@ function FileItem(props: {
         {withheld && <Badge tone={scanState === "held" ? "warning" : "danger"}>{t(`scanStates.${scanState}`)}</Badge>}
         {!withheld && !withdrawn && <TextState file={file} />}
       </div>
-      {!withheld && !withdrawn && <ReadFileAgain file={file} />}
       {isChangeable(document) &&
         !withdrawn &&
         !file.sent &&

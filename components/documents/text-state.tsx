@@ -14,13 +14,18 @@ function useSentence({ name, textState, ocr }: FileDetail): string | undefined {
   return textState === "unsupported" && /\.dwg$/i.test(name) ? t("dwgUnread") : t(`textStates.${textState}`);
 }
 
-/** What a search sees of a file's contents, where that is not simply all of it. */
+/** What a search sees of a file's contents, where that is not simply all of it. An administrator can have it read again. */
 export function TextState({ file }: { file: FileDetail }): ReactNode {
   const sentence = useSentence(file);
-  return sentence && <p className="text-muted text-xs">{sentence}</p>;
-}
-
-export function ReadFileAgain({ file: { id, name, textState } }: { file: FileDetail }): ReactNode {
   const isAdministrator = useViewer().globalPermissions.includes("organization.manage");
-  return isAdministrator && textState !== "waiting" && <ReadAgain id={id} name={name} />;
+  return (
+    <>
+      {sentence && <p className="text-muted text-xs">{sentence}</p>}
+      {isAdministrator && file.textState !== "waiting" && (
+        <div className="-ml-2">
+          <ReadAgain id={file.id} name={file.name} />
+        </div>
+      )}
+    </>
+  );
 }

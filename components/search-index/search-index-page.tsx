@@ -68,6 +68,7 @@ function Files({ progress }: { progress: Progress }): ReactNode {
   return (
     <Section title={t("files")} actions={readAll}>
       <Tabs<ReadingStage>
+        small
         label={t("stage")}
         value={stage}
         onChange={setStage}

@@ -25,7 +25,7 @@ test("a file says why it is not searchable, and an administrator finds it and ha
   await expect(row.getByRole("link", { name: "LET-7" })).toHaveAttribute("href", `/documents/${id}`);
   await inspect(page, "search-index");
   await act(page, row.getByRole("button", { name: "Read again" }), {}, "Read again");
-  expect(await admin.all("audit.list", { action: "FILE_REREAD_ASKED" })).toHaveLength(1);
+  await expect.poll(() => admin.all("audit.list", { action: "FILE_REREAD_ASKED" })).toHaveLength(1);
   await page.getByRole("button", { name: "Waiting for OCR (1)" }).click();
   await expect(page.getByRole("row", { name: "signed.pdf" })).toBeVisible();
 });
