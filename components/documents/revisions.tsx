@@ -1,5 +1,6 @@
 "use client";
 
+import { Day } from "@/components/ui/formatted";
 import clsx from "clsx";
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
@@ -97,7 +98,7 @@ export function Revisions(props: {
           <h3 className="font-medium">{revision.withdrawn ? <s>{name}</s> : name}</h3>
           <Badge tone={tones[state]}>{t(state)}</Badge>
           <span className="ml-auto text-muted text-xs">
-            <Time value={revision.createdAt} />
+            {revision.date ? <Day value={revision.date} /> : <Time value={revision.createdAt} />}
           </span>
           {revision.withdrawn && (
             <p className="wrap-anywhere w-full text-xs">

@@ -1,5 +1,6 @@
 "use client";
 
+import { byCause, countOf, rowRanges } from "@/domain/imports/problem";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
@@ -26,6 +27,26 @@ function Numbered<Row>(props: { label: string; rows: readonly Row[]; columns: Co
   );
 }
 
+function placeOf({ row, rows, sheet }: Pick<Problem, "row" | "rows" | "sheet">): string {
+  return [rows?.length ? rowRanges(rows) : (row ?? "–"), sheet && `(${sheet})`].filter(Boolean).join(" ");
+}
+
+/** A line for each cause. */
+export function Errors({ errors }: { errors: readonly Problem[] }): ReactNode {
+  const t = useTranslations("imports");
+  return (
+    <Numbered
+      label={t("errors")}
+      rows={byCause(errors)}
+      columns={[
+        { header: t("row"), cell: placeOf },
+        { header: t("column"), cell: ({ column }) => column ?? "–" },
+        { header: t("cause"), cell: ({ cause, rows }) => (rows?.length ? `${cause} (${t("inRows", { count: rows.length })})` : cause) },
+      ]}
+    />
+  );
+}
+
 /** The errors if there are any, else each row as it was understood. */
 export function Report<Row extends { row: number }>(props: {
   report: Omit<ImportReport<Row>, "written">;
@@ -33,7 +54,7 @@ export function Report<Row extends { row: number }>(props: {
 }): ReactNode {
   const t = useTranslations("imports");
   const { rows, errors, notes } = props.report;
-  const number = { header: t("row"), cell: ({ row }: { row: number | null }) => row ?? "–" };
+  const number = { header: t("row"), cell: placeOf };
   return (
     <>
       {notes.length > 0 && (
@@ -45,16 +66,8 @@ export function Report<Row extends { row: number }>(props: {
       )}
       {errors.length > 0 ? (
         <>
-          <Notice tone="danger">{t("errorCount", { count: errors.length })}</Notice>
-          <Numbered<Problem>
-            label={t("errors")}
-            rows={errors}
-            columns={[
-              number,
-              { header: t("column"), cell: ({ column }) => column ?? "–" },
-              { header: t("cause"), cell: ({ cause }) => cause },
-            ]}
-          />
+          <Notice tone="danger">{t("errorCount", { count: countOf(errors) })}</Notice>
+          <Errors errors={errors} />
         </>
       ) : (
         <Numbered label={t("rows")} rows={rows} columns={[number, ...props.columns]} />

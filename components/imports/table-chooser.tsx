@@ -27,11 +27,12 @@ export function TableChooser(props: {
       choice: Date.now(),
       name: file.name,
       bytes: new Blob([await file.arrayBuffer()]),
-      options: table?.options ?? {},
+      // A corrected copy of the same file keeps what was chosen for it.
+options: table?.name === file.name ? table.options : {},
     });
   }
 
-  const option = (name: keyof ChosenTable["options"], options: typeof encodings): ReactNode => (
+  const option = (name: "encoding" | "dateOrder", options: typeof encodings): ReactNode => (
     <SelectField
       label={t(name)}
       options={options}
@@ -48,7 +49,7 @@ export function TableChooser(props: {
           <input
             {...control}
             type="file"
-            accept=".csv,.tsv,.txt,.xlsx"
+            accept=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
             className="control-file"
             disabled={disabled}
             // So that choosing the same file again, once it is corrected, counts as a change.

@@ -1,3 +1,4 @@
+import { type Choices, queryOf } from "@/domain/imports/choices";
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
@@ -9,16 +10,16 @@ export interface ChosenTable {
   /** Read once, so that what is imported is what was previewed. */
   bytes: Blob;
   name: string;
-  options: { encoding?: string; dateOrder?: string };
+  options: Choices;
 }
 
 /** A table with errors is an answer, not a failure. */
 export async function sendTable<Report>(
   kind: string,
   table: ChosenTable,
-  more: Record<string, string>,
+  dryRun: boolean,
 ): Promise<Report> {
-  const query = new URLSearchParams(Object.entries({ ...table.options, ...more }).filter(([, value]) => value));
+  const query = queryOf({ ...table.options, dryRun });
   const response = await sessionFetch(`/api/imports/${kind}?${query}`, { method: "POST", body: table.bytes });
   return (response.status === 422 ? response : await requireOk(response)).json();
 }
@@ -26,10 +27,11 @@ export async function sendTable<Report>(
 export function usePreview<Report>(kind: string, table: ChosenTable | undefined): UseQueryResult<Report, Failure> {
   return useQuery({
     queryKey: ["import preview", kind, table?.choice, table?.options],
-    queryFn: () => sendTable<Report>(kind, table as ChosenTable, { dryRun: "true" }),
+    queryFn: () => sendTable<Report>(kind, table as ChosenTable, true),
     enabled: table !== undefined,
     // Not even after a change elsewhere: a dry run is as much work as the import.
     staleTime: "static",
     gcTime: 0,
+ placeholderData: (earlier, query) => (query?.queryKey[2] === table?.choice ? earlier : undefined),
   });
 }

@@ -1,5 +1,6 @@
 "use client";
 
+import { MappingStep } from "@/components/imports/mapping-step";
 import { useMutation } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
@@ -25,10 +26,10 @@ export function ImportUsersPage(): ReactNode {
   const t = useTranslations();
   const [table, setTable] = useState<ChosenTable>();
   const preview = usePreview<UsersReport>("users", table);
-  const run = useMutation({ mutationFn: (chosen: ChosenTable) => sendTable<UsersReport>("users", chosen, {}) });
+  const run = useMutation({ mutationFn: (chosen: ChosenTable) => sendTable<UsersReport>("users", chosen, false) });
   const report = run.data ?? preview.data;
   const links = report?.rows.flatMap(({ username, inviteUrl }) => (inviteUrl ? `${username}\t${inviteUrl}` : [])) ?? [];
-  const ready = table && report && !report.written && report.errors.length === 0 && report.rows.length > 0;
+  const ready = table && report && !preview.isPlaceholderData && !report.written && report.errors.length === 0 && report.rows.length > 0;
   const actions = ready ? (
     <Button look="primary" disabled={run.isPending} onClick={() => run.mutate(table)}>
       {t("imports.importRows", { count: report.rows.length })}
@@ -47,6 +48,9 @@ export function ImportUsersPage(): ReactNode {
           setTable(chosen);
         }}
       />
+      {table && report && !report.written && (
+        <MappingStep mapping={report.mapping} disabled={run.isPending} choices={table.options} onChange={(options) => { run.reset(); setTable({ ...table, options }); }} />
+      )}
       <FailureNotice failure={run.error ?? preview.error} />
       {preview.isFetching && <Loading />}
       {report?.written && (
@@ -55,7 +59,7 @@ export function ImportUsersPage(): ReactNode {
           {links.length > 0 && t("users.import.linksHint")}
         </Notice>
       )}
-      {report && (
+      {report && !preview.isPlaceholderData && (
         <Report
           report={report}
           columns={[

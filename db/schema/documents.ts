@@ -1,3 +1,4 @@
+import { imports } from "./imports";
 import { sql } from "drizzle-orm";
 import { bigint, boolean, date, index, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import type { ScanState, TextState } from "@/domain/files/states";
@@ -36,6 +37,7 @@ export const documents = mysqlTable(
     searchSlot: int("search_slot"),
     /** Number, title and tags, as a search compares them. */
     searchText: exactText("search_text"),
+    importId: uuid("import_id").references(() => imports.id),
     createdBy: uuid("created_by").references(() => users.id),
     createdAt: time("created_at").notNull(),
     /** The last change that every reader can see, so never a draft's. It only ever grows. */
@@ -89,6 +91,8 @@ export const revisions = mysqlTable(
       .notNull()
       .references(() => documents.id),
     label: words("label", { length: 20 }).notNull(),
+    /** The date on the revision itself, where that is known. */
+    date: date("date", { mode: "string" }),
     /** A document's revisions are in this order, and then in that of their ids. A draft goes last when it is released. */
     position: int("position").notNull().default(0),
     draft: boolean("draft").notNull().default(false),
@@ -123,6 +127,7 @@ export const files = mysqlTable(
     /** Never released. One that was withdrawn from a draft stays so when the rest is released. */
     draft: boolean("draft").notNull().default(false),
     ...withdrawal,
+    importId: uuid("import_id").references(() => imports.id),
     uploadedBy: uuid("uploaded_by").references(() => users.id),
     createdAt: time("created_at").notNull(),
   },

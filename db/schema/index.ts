@@ -3,6 +3,7 @@ export * from "./audit";
 export * from "./credentials";
 export * from "./documents";
 export * from "./held-files";
+export * from "./imports";
 export * from "./instance";
 export * from "./loose-files";
 export * from "./monitoring";

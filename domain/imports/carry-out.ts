@@ -18,6 +18,7 @@ export interface NewDocument {
 export interface FileToAdd {
   row: number;
   revision: string;
+ revisionDate?: string;
   path: string;
   name: string;
 }

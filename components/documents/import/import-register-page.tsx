@@ -1,5 +1,9 @@
 "use client";
 
+import { PastImports } from "./past-imports";
+import { ForAllRows } from "./for-all-rows";
+import { type Choices } from "@/domain/imports/choices";
+import { MappingStep } from "@/components/imports/mapping-step";
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
@@ -30,10 +34,11 @@ export function ImportRegisterPage(): ReactNode {
     enabled: chosen !== undefined,
     staleTime: "static",
     gcTime: 0,
+ placeholderData: (earlier, query) => (query?.queryKey[1] === table?.choice ? earlier : undefined),
   });
   const plan = run.data?.plan ?? preview.data;
   const outcome = run.data?.outcome;
-  const ready = chosen && plan && !outcome && plan.errors.length === 0 && plan.adds.documents + plan.adds.files > 0;
+  const ready = chosen && plan && !outcome && !preview.isPlaceholderData && plan.errors.length === 0 && plan.adds.documents + plan.adds.files > 0;
   const actions = run.isPending ? (
     <Button onClick={stop}>{t("registerImport.stop")}</Button>
   ) : (
@@ -43,6 +48,13 @@ export function ImportRegisterPage(): ReactNode {
       </Button>
     )
   );
+  const choosing = table && {
+ choices: table.options,
+ onChange(options: Choices): void {
+ run.reset();
+ setTable({ ...table, options });
+ },
+ };
   if (!allowed) {
     return (
       <Page title={t("titles.importRegister")}>
@@ -80,6 +92,11 @@ export function ImportRegisterPage(): ReactNode {
           setTable(next);
         }}
       />
+      {plan && choosing && !outcome && (
+        <MappingStep mapping={plan.mapping} disabled={run.isPending} {...choosing}>
+          <ForAllRows project={plan.rows[0]?.project} {...choosing} />
+        </MappingStep>
+      )}
       {!stopped && <FailureNotice failure={run.error ?? preview.error} />}
       {run.isError && <Notice tone="warning">{t("registerImport.interrupted")}</Notice>}
       {(preview.isFetching || (run.isPending && !progress)) && <Loading />}
@@ -97,8 +114,9 @@ export function ImportRegisterPage(): ReactNode {
       {outcome ? (
         <OutcomeReport outcome={outcome} />
       ) : (
-        plan && !run.isPending && !run.isError && <PlanReport plan={plan} />
+        plan && !run.isPending && !run.isError && !preview.isPlaceholderData && <PlanReport plan={plan} />
       )}
+{!run.isPending && <PastImports onUndone={() => { run.reset(); setTable(table && { ...table, choice: Date.now() }); }} />}
     </Page>
   );
 }

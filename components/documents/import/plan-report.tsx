@@ -1,5 +1,8 @@
 "use client";
 
+import { countOf } from "@/domain/imports/problem";
+import { Errors } from "@/components/imports/report";
+import { Fragment } from "react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { Report } from "@/components/imports/report";
@@ -19,6 +22,14 @@ export function PlanReport({ plan }: { plan: Plan }): ReactNode {
     <>
       {plan.errors.length === 0 && plan.rows.length > 0 && (
         <Notice tone="success">{adds ? t("registerImport.adds", plan.adds) : t("registerImport.nothingNew")}</Notice>
+      )}
+      {plan.audience.length > 0 && (
+        <p>
+          {t("registerImport.audience")}{" "}
+          {plan.audience.map(({ organization, documents }) => (
+            <Fragment key={organization}><Badge tone={documents === 0 ? "warning" : "neutral"}>{t("registerImport.sees", { organization, documents })}</Badge>{" "}</Fragment>
+          ))}
+        </p>
       )}
       <Report
         report={plan}
@@ -63,17 +74,8 @@ export function OutcomeReport({ outcome: { added, errors } }: { outcome: Outcome
       </Notice>
       {errors.length > 0 && (
         <>
-          <Notice tone="danger">{t("registerImport.refused", { count: errors.length })}</Notice>
-          <Table
-            label={t("imports.errors")}
-            rows={errors}
-            keyOf={({ row }) => Number(row)}
-            empty={t("imports.noRows")}
-            columns={[
-              { header: t("imports.row"), cell: ({ row }) => row },
-              { header: t("imports.cause"), cell: ({ cause }) => cause },
-            ]}
-          />
+          <Notice tone="danger">{t("registerImport.refused", { count: countOf(errors) })}</Notice>
+          <Errors errors={errors} />
         </>
       )}
     </>

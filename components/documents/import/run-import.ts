@@ -1,3 +1,5 @@
+import { asReported, sheetsRead } from "@/domain/imports/problem";
+import { queryOf } from "@/domain/imports/choices";
 import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
 import { api } from "@/components/api/trpc";
@@ -26,12 +28,11 @@ async function patiently<T>(call: () => Promise<T>, signal: AbortSignal): Promis
 }
 
 function requestPlan({ table, folder }: Chosen, dryRun: boolean, signal: AbortSignal): Promise<Plan> {
-  const options = Object.entries({ ...table.options, dryRun: String(dryRun) }).filter(([, value]) => value);
   const body = new FormData();
   body.set("table", table.bytes);
   body.set("files", JSON.stringify(listFolder(folder)));
   return patiently(async () => {
-    const response = await sessionFetch(`/api/imports/register?${new URLSearchParams(options)}`, {
+    const response = await sessionFetch(`/api/imports/register?${queryOf({ ...table.options, dryRun })}`, {
       method: "POST",
       body,
       signal,
@@ -53,11 +54,12 @@ export async function runImport(
   signal: AbortSignal,
 ): Promise<{ plan: Plan; outcome?: Outcome }> {
   const plan = await requestPlan(chosen, false, signal);
-  if (plan.errors.length > 0) return { plan };
+  const { importId } = plan;
+ if (!importId) return { plan };
   const outcome = await carryOut(plan.tasks, {
-    create: (documents) => patiently(() => api.registerImport.createDocuments.mutate({ documents }), signal),
-    async attach(documentId, { path, name, revision }) {
-      const address = `/api/documents/${documentId}/files?${new URLSearchParams({ name, revision })}`;
+    create: (documents) => patiently(() => api.registerImport.createDocuments.mutate({ documents, importId }), signal),
+    async attach(documentId, { path, name, revision, revisionDate = "" }) {
+      const address = `/api/documents/${documentId}/files?${new URLSearchParams({ name, revision, revisionDate, importId })}`;
       const headers = { "content-type": "application/octet-stream" };
       const body = chosen.folder.files.get(path);
       try {
@@ -78,5 +80,5 @@ export async function runImport(
     },
     onProgress,
   });
-  return { plan, outcome };
+  return { plan, outcome: { ...outcome, errors: asReported(outcome.errors, sheetsRead(plan.mapping)) } };
 }

@@ -1,3 +1,6 @@
+import { undoImport } from "@/server/features/imports/register/undo-import";
+import { listImports } from "@/server/features/imports/register/past-imports";
+import { print } from "./output";
 import type { ImportOptions } from "@/server/features/imports/options";
 import { openDiskFolder } from "@/server/features/imports/register/disk-folder";
 import { importRegister } from "@/server/features/imports/register/import-register";
@@ -23,6 +26,27 @@ export function importRegisterCommand(
     const { documents, files } = report.adds;
     const existing = report.rows.filter(({ status }) => status === "exists").length;
     const counts = `documents: ${documents}, files: ${files}. Rows already there: ${existing}.`;
-    printReport(options, report, [report.written ? `Added ${counts}` : `Dry run, nothing imported. To add: ${counts}`]);
+    const seen = report.audience.map(({ organization, documents }) => `${organization} ${documents}`).join(", ");
+    printReport(options, report, [
+      ...(seen ? [`New documents that each organization will see: ${seen}.`] : []),
+      report.written ? `Added ${counts}` : `Dry run, nothing imported. To add: ${counts}`,
+      ...(report.written && documents + files > 0 ? [`To take it back: bollard import undo ${report.importId}`] : []),
+    ]);
+  });
+}
+
+export function undoImportCommand(id: string | undefined, options: OutputOptions): Promise<void> {
+  return asOperator(async (ctx, stopped) => {
+    if (!id) {
+      const past = await listImports(ctx);
+      const lines = past.map(({ id, createdAt, documents, files }) => `${id}  ${createdAt.toISOString()}  documents: ${documents}, files: ${files}`);
+      return print(options, past, past.length > 0 ? [...lines, "To take one back: bollard import undo ID"] : ["There is no import to undo."]);
+    }
+    let { left } = await undoImport(ctx, id);
+    for (const total = left; left > 0; showProgress("Undone", total - left, total)) {
+      if (stopped.aborted) throw new OperatorError("Interrupted. Run the same command again to go on.");
+      ({ left } = await undoImport(ctx, id));
+    }
+    print(options, { id, undone: true }, ["The import is undone."]);
   });
 }

@@ -1,3 +1,5 @@
+import { type Mapping } from "@/server/features/imports/report";
+import { byCause, countOf, type Problem, rowRanges } from "@/domain/imports/problem";
 import { readFile, stat } from "node:fs/promises";
 import { tableTooLarge } from "@/server/features/imports/options";
 import type { ImportReport } from "@/server/features/imports/report";
@@ -13,13 +15,27 @@ export async function readTableFile(ctx: Context, path: string): Promise<Buffer>
   return readFile(path).catch(unreadable);
 }
 
+function linesOf({ sheets }: Mapping): string[] {
+  return sheets.filter(({ read }) => read).flatMap(({ name, columns }) => {
+    const width = Math.min(Math.max(...columns.map(({ header }) => header.length)), 30);
+    const lines = columns.map(({ header, field, doubt, samples }) =>
+      `  ${header.replaceAll("\n", " ").padEnd(width)}  ${(field ?? (doubt ? `${doubt}?` : "–")).padEnd(13)}  ${samples.join(" | ").replaceAll("\n", " ").slice(0, 60)}`.trimEnd(),
+    );
+    return [name === undefined ? "Columns:" : `Columns of “${name}”:`, ...lines, ""];
+  });
+}
+
+function lineOf({ sheet, row, rows, column, cause }: Problem): string {
+  const which = rows?.length ? `${rows.length} rows (${rowRanges(rows)})` : row && `Row ${row}`;
+  const where = [sheet && `Sheet “${sheet}”`, which, column && `column “${column}”`].filter(Boolean).join(", ");
+  return where ? `${where}: ${cause}` : cause;
+}
+
 /** `outcome` is said when there was no error. */
 export function printReport<Row>(options: OutputOptions, report: ImportReport<Row>, outcome: readonly string[]): void {
-  const errors = report.errors.map(({ row, column, cause }) => {
-    const where = [row && `Row ${row}`, column && `column “${column}”`].filter(Boolean).join(", ");
-    return where ? `${where}: ${cause}` : cause;
-  });
-  const failed = `${errors.length} ${errors.length === 1 ? "error" : "errors"}. ${report.written ? "The other rows were imported." : "Nothing was imported."}`;
-  print(options, report, [...report.notes, ...(errors.length > 0 ? [...errors, failed] : outcome)]);
-  if (errors.length > 0) process.exitCode = 1;
+  const count = countOf(report.errors);
+  const failed = `${count} ${count === 1 ? "error" : "errors"}. ${report.written ? "The other rows were imported." : "Nothing was imported."}`;
+  const ending = count > 0 ? [...byCause(report.errors).map(lineOf), failed] : outcome;
+  print(options, report, [...linesOf(report.mapping), ...report.notes, ...ending]);
+  if (count > 0) process.exitCode = 1;
 }

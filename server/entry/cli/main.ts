@@ -1,3 +1,4 @@
+import { rowOrders } from "@/domain/imports/choices";
 import { Command, Option } from "commander";
 import { dateOrders, encodings } from "@/server/platform/tables/choices";
 import { keepHeapSmall } from "./heap";
@@ -31,6 +32,8 @@ function command(parent: Command, usage: string, description: string): Command {
   return parent.command(usage).description(description).option("--json", "print the result as JSON");
 }
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 function importCommand(usage: string, description: string): Command {
   return command(imports, usage, description)
     .option("--dry-run", "check everything and write nothing", false)
@@ -39,7 +42,12 @@ function importCommand(usage: string, description: string): Command {
       new Option("--date-order <order>", "how to read 01/02/2024, where the file does not settle it").choices(
         dateOrders,
       ),
-    );
+    )
+    .option("--sheet <name>", "read this sheet; repeat it for several", collect)
+    .option("--all-sheets", "read every sheet that holds such a table")
+    .option("--column <field=header>", "read a column, named by its header or letter, as this field", collect)
+    .option("--ignore <header>", "leave a column unread", collect)
+    .option("--organization <name=code>", "take a name in the table for this organization", collect);
 }
 
 const admin = program.command("admin").description("help an administrator back in");
@@ -108,13 +116,20 @@ command(program, "verify-receipt <file>", "check a transmittal's receipt, with n
   .option("--files <dir>", "also say which files of this folder are those that were sent")
   .action(async (file, options) => (await import("./verify-receipt")).verifyReceiptCommand(file, options));
 
-const imports = program.command("import").description("bring in a CSV or xlsx table");
+const imports = program.command("import").description("bring in a table: CSV, xlsx, xls or ods");
 importCommand("users <file>", "create accounts and give them roles").action(async (file, options) =>
   (await import("./import-users")).importUsersCommand(file, options),
 );
 importCommand("register <file>", "create documents from a register and its folder of files")
   .requiredOption("--files <dir>", "the folder that holds the files")
+  .option("--project <code>", "the project of all rows")
+  .option("--contract <code>", "the contract of all rows")
+  .option("--from <code>", "the originator of all rows")
+  .addOption(new Option("--revision-order <order>", "how the rows list revisions, where labels and dates do not tell").choices(rowOrders))
   .action(async (file, options) => (await import("./import-register")).importRegisterCommand(file, options));
+command(imports, "undo [id]", "take back an import of a register; without an id, list those that can be").action(async (id, options) =>
+  (await import("./import-register")).undoImportCommand(id, options),
+);
 
 command(program, "demo", "fill an empty instance with an invented site").action(async (options) =>
   (await import("./demo")).demoCommand(options),

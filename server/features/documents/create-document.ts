@@ -20,7 +20,7 @@ type NewDocument = z.output<typeof newDocument>;
 /** Call it in a transaction, with a filing from `findFiling`. */
 export async function insertDocument(
   ctx: ActorContext,
-  { number, title, type, date, tags }: NewDocument,
+  { number, title, type, date, tags, importId }: NewDocument & { importId?: string },
   filing: Filing,
 ): Promise<string> {
   const id = uuid();
@@ -41,6 +41,7 @@ export async function insertDocument(
       filedById,
       internal,
       searchText: descriptionOf({ number, title, tags }),
+      importId,
       createdBy: ctx.actor.id,
       createdAt: ctx.now(),
     })

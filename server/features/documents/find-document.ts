@@ -20,6 +20,7 @@ import type { DocumentSummary } from "./schemas";
 export interface Document extends DocumentSummary, DocumentFacts {
   trashedAt: Date | null;
   createdBy: string | null;
+  importId: string | null;
   /** The code of its project, contract or originator, if that is archived. */
   archivedIn: string | null;
   onHold: boolean;

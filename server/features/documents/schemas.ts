@@ -131,6 +131,8 @@ export const documentDetail = documentSummary.extend({
   revisions: z.array(
     z.object({
       label: z.string(),
+      /** The date on the revision itself, where an import or an upload gave one. */
+ date: z.string().nullable(),
       superseded: z.boolean(),
       draft: z.boolean(),
       ...withdrawal,

@@ -1,7 +1,8 @@
+import { type Document } from "./find-document";
 import { eq, inArray, sql } from "drizzle-orm";
 import { documents, files, looseFiles, revisions } from "@/db/schema";
 import { discardLooseFile } from "@/server/features/file-store/loose-files";
-import { forgetDocument } from "@/server/features/search/index/descriptions";
+import { forgetDocuments } from "@/server/features/search/index/descriptions";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
@@ -29,14 +30,16 @@ export function setTrashed(ctx: ActorContext, id: string, trashed: boolean): Pro
   });
 }
 
-/** The document's row stays, without its claim to the number, because the records about it name it. */
-export async function purgeDocument(ctx: ActorContext, id: string): Promise<void> {
-  const storedNames = await inTransaction(ctx, async (tx) => {
-    const document = await lockDocument(tx, id, "document.delete");
-    if (document.onHold) throw new AppError("ON_HOLD", { values: { name: document.project } });
-    await refuseSent(tx, eq(revisions.documentId, id));
-    if (!document.trashedAt) throw new AppError("NOT_IN_TRASH");
-    refuseArchivedDocument(document);
+export function refuseHeld(document: Document): void {
+  if (document.onHold) throw new AppError("ON_HOLD", { values: { name: document.project } });
+}
+
+/**
+ * In a transaction that holds the document and has checked all else. It returns the files' stored names. The document's
+ * row stays, without its claim to the number, because the records about it name it.
+ */
+export async function destroyDocument(tx: ActorContext, document: Document): Promise<string[]> {
+ const { id } = document;
     const held = await tx.db
       .select({
         id: files.id,
@@ -63,7 +66,6 @@ export async function purgeDocument(ctx: ActorContext, id: string): Promise<void
     }
     await tx.db.delete(revisions).where(eq(revisions.documentId, id));
     await replaceTags(tx, id, []);
-    await forgetDocument(tx, id);
     await tx.db.update(documents).set({ kept: null }).where(eq(documents.id, id));
     const known = held.filter(({ draft }) => !draft).map(({ id, revision, sha256 }) => ({ id, revision, sha256 }));
     await record(tx, {
@@ -71,7 +73,18 @@ export async function purgeDocument(ctx: ActorContext, id: string): Promise<void
       ...aboutDocument(document, { parties: addresseesOf(document) }),
       details: { number: document.number, title: document.title, files: known },
     });
-    return held.map((file) => file.storedName);
+return held.map((file) => file.storedName);
+}
+
+export async function purgeDocument(ctx: ActorContext, id: string): Promise<void> {
+  const storedNames = await inTransaction(ctx, async (tx) => {
+    const document = await lockDocument(tx, id, "document.delete");
+    refuseHeld(document);
+    await refuseSent(tx, eq(revisions.documentId, id));
+    if (!document.trashedAt) throw new AppError("NOT_IN_TRASH");
+    refuseArchivedDocument(document);
+    await forgetDocuments(tx, [id]);
+ return destroyDocument(tx, document);
   });
   for (const storedName of storedNames) {
     await discardLooseFile(ctx, storedName).catch((error) =>

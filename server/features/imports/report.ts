@@ -1,9 +1,35 @@
+import { type Names } from "./names";
+import { type MappedColumn, type MappedSheet } from "@/server/platform/tables/table";
 import type { Problem } from "@/domain/imports/problem";
 import type { ActorContext } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
 import type { ColumnSpec, Table } from "@/server/platform/tables/table";
+
+/** How the table was read, for the user to check and change. */
+export interface Mapping {
+  sheets: (Omit<MappedSheet, "columns"> & {
+    /** `doubt` is the field that an unread column looks like. */
+    columns: (Omit<MappedColumn, "row" | "alarm"> & { doubt?: string })[];
+  })[];
+  fields: string[];
+  /** What the table calls organizations that are not known. */
+  unknownNames: string[];
+}
+
+const SAMPLES_SHOWN = 3;
+
+export function mappingOf(table: Table<string>, columns: object, names: Names, doubts: ReadonlyMap<MappedColumn, string>): Mapping {
+  const sheets = table.sheets.map((sheet) => ({
+    ...sheet,
+    columns: sheet.columns.map((column) => {
+      const { id, header, field, chosen, samples, alarm } = column;
+      return { id, header, field, chosen, samples: [...new Set([alarm ?? [], samples].flat())].slice(0, SAMPLES_SHOWN), doubt: doubts.get(column) };
+    }),
+  }));
+  return { sheets, fields: Object.keys(columns), unknownNames: [...names.unknown] };
+}
 
 /** What an import says, to the page and to `--json` alike. */
 export interface ImportReport<Row> {
@@ -12,6 +38,7 @@ export interface ImportReport<Row> {
   errors: Problem[];
   /** What was decided for the user while reading the file. */
   notes: string[];
+  mapping: Mapping;
   /** False after a dry run, or any error. */
   written: boolean;
 }
@@ -35,6 +62,7 @@ export function createRowChecker<K extends string>(
 ): RowChecker {
   const errors = [...table.problems];
   const leftToRight: unknown[] = Object.values(table.headers);
+  const causes = new Map<string, string>();
   let refused = 0;
   const triedUsernames: string[] = [];
   const columnOf = (field: string): string | null => {
@@ -57,7 +85,8 @@ export function createRowChecker<K extends string>(
         const found = Object.entries(data.fields ?? { [fallbackField]: message }).map(([field, cause]) => ({
           row,
           column: columnOf(field),
-          cause,
+          // Many rows share a cause, and one copy of it is enough.
+          cause: causes.get(cause) ?? causes.set(cause, cause).get(cause) ?? cause,
         }));
         errors.push(...found.sort((a, b) => leftToRight.indexOf(a.column) - leftToRight.indexOf(b.column)));
         return undefined;
@@ -75,6 +104,3 @@ export function createRowChecker<K extends string>(
   };
 }
 
-export function inRowOrder(errors: Problem[]): Problem[] {
-  return errors.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0));
-}

@@ -1,22 +1,26 @@
 import { columnLetters } from "./column-letters";
-import type { FoundTable } from "./find-table";
+import type { Layout } from "./map-columns";
 import type { Report } from "./report";
 import type { SheetRow } from "./sheet";
 
 /** Returns a check of a row's shape against the header's. It answers whether the row's cells are to be read. */
 export function rowChecker(
-  { sheet, header, headerRow }: FoundTable<string>,
+  { sheet, header: all, headerRow, above, issues }: Layout<string>,
   report: Report,
+ firstId: number,
 ): (row: SheetRow) => boolean {
-  const named = new Set(header.map(({ index }) => index));
-  const width = headerRow.cells.length;
+  const header = all.filter(({ index }) => index >= 0);
+const named = new Set([...header, ...(issues?.list ?? [])].map(({ index }) => index));
+  const width = Math.max(headerRow.cells.length, ...[...named].map((index) => index + 1));
+  const isRepeat = (cells: SheetRow["cells"], of: SheetRow | undefined): boolean => of !== undefined && of.cells.filter(Boolean).length > 1 && of.cells.every((cell, index) => !cell || cells[index] === cell);
   // Only in text can a stray separator push values under the wrong header.
   const isText = sheet.name === undefined;
 
-  return ({ number: row, cells, hidden, strayQuote }) => {
-    if (row < headerRow.number) report.note("title", { row: headerRow.number });
-    if (row <= headerRow.number) return false;
-    if (header.length > 1 && header.every(({ index, text }) => cells[index] === text)) {
+  return ({ number, cells, hidden, strayQuote }) => {
+    const row = firstId + number;
+    if (number < headerRow.number) report.note("title", { row: firstId + headerRow.number });
+    if (number <= headerRow.number) return false;
+    if (isRepeat(cells, headerRow) || isRepeat(cells, above.at(-1))) {
       report.note("repeatedHeader", { row });
       return false;
     }
@@ -24,7 +28,7 @@ export function rowChecker(
       report.problem("strayQuote", { row });
       return false;
     }
-    if (isText && cells.length > width && cells.slice((header.at(-1)?.index ?? 0) + 1).some(Boolean)) {
+    if (isText && cells.length > width && cells.slice(Math.max(...named) + 1).some(Boolean)) {
       report.problem("tooManyCells", { row }, { count: cells.length, expected: width });
       return false;
     }
@@ -32,7 +36,7 @@ export function rowChecker(
     if (hidden) report.note("hiddenRows", { row });
     // Not `findIndex`, which would visit each hole of a sparse row.
     const unnamed = Object.keys(cells).find((index) => !named.has(Number(index)) && cells[Number(index)]);
-    if (unnamed) report.note("unnamedColumn", { cell: columnLetters(Number(unnamed)) + row });
+    if (unnamed) report.note("unnamedColumn", { cell: columnLetters(Number(unnamed)) + number });
     return true;
   };
 }

@@ -1,76 +1,115 @@
-import { type HeaderCell, headerMatcher } from "./match-headers";
+import { choiceFor, foldHeader, type HeaderCell, type HeaderMatcher, headerMatcher, RANKS } from "./match-headers";
 import { pacer } from "./pace";
 import { type Report, Unreadable } from "./report";
 import type { Sheet, SheetRow } from "./sheet";
-import type { ColumnSpec } from "./table";
+import type { ColumnSpec, TableOptions } from "./table";
 
 const ROWS_TO_SEARCH = 50;
 
+/** The row, or the two, near the top of a sheet that name the most of the wanted columns. */
 export interface FoundTable<K extends string> {
   sheet: Sheet;
+  /** The lower one of two. */
   headerRow: SheetRow;
   header: HeaderCell<K>[];
-}
-
-interface Candidate<K extends string> extends FoundTable<K> {
-  isComplete: boolean;
+  above: SheetRow[];
+  /** The first rows. */
+  below: SheetRow[];
+  /** How many of the wanted columns it names, and how many of those that are required. */
   matches: number;
+  required: number;
 }
 
-/** The row, near the top of any visible sheet, that names the most of the wanted columns. */
-export async function findTable<K extends string>(
+const byMerit = (a: FoundTable<string>, b: FoundTable<string>): number =>
+  b.required - a.required || b.matches - a.matches || (a.matches === 0 ? b.header.length - a.header.length : 0);
+
+async function searchSheet<K extends string>(
+  sheet: Sheet,
+  match: HeaderMatcher<K>,
+  columns: Record<K, ColumnSpec>,
+  options: TableOptions,
+): Promise<{ table?: FoundTable<K>; failure?: Unreadable }> {
+  const top: SheetRow[] = [];
+  let failure: Unreadable | undefined;
+  try {
+    for await (const row of sheet.rows()) if (top.push(row) > ROWS_TO_SEARCH) break;
+  } catch (error) {
+    // Text may well fail under the wrong separator. Under the right one it fails again when the rows are read.
+    if (!(error instanceof Unreadable) || sheet.name !== undefined) throw error;
+    failure = error;
+  }
+
+  function candidate(at: number, height: 1 | 2): FoundTable<K> {
+    const header = match(top[at] as SheetRow, height === 2 ? top[at - 1] : undefined).map((cell) => {
+      // A letter is a column of every row, so it cannot tell which row is the header.
+      const key = choiceFor(options, { ...cell, index: -1 }, () => true)?.key as K | undefined;
+      return key ? { ...cell, key, rank: RANKS.chosen } : cell;
+    });
+    const found = [...new Set(header.flatMap(({ key }) => key ?? []))];
+    const required = found.filter((key) => columns[key].required).length;
+    const [above, below] = [top.slice(0, at), top.slice(at + 1)];
+    return { sheet, headerRow: top[at] as SheetRow, header, above, below, matches: found.length, required };
+  }
+
+  const pace = pacer();
+  let best: FoundTable<K> | undefined;
+  for (const [at, { number }] of top.slice(0, ROWS_TO_SEARCH).entries()) {
+    const single = candidate(at, 1);
+    const pair = single.matches > 0 && top[at - 1]?.number === number - 1 ? candidate(at, 2) : undefined;
+    const repeatsBest = best?.headerRow === top[at - 1] && single.matches > 1 && 2 * single.matches >= single.header.length;
+    const overlaps = pair && Object.keys(top[at - 1]?.cells ?? {}).length > 1;
+    // The same header again in another language is a part of it. So is a row of groups over it.
+    if (pair && best && (byMerit(pair, best) < 0 || (repeatsBest && byMerit(pair, best) === 0)) && (overlaps || byMerit(pair, single) < 0)) best = pair;
+    if (!best || byMerit(single, best) < 0) best = single;
+    await pace();
+  }
+  return { table: best, failure };
+}
+
+const namesOf = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => name).join(", ");
+
+export interface FoundTables<K extends string> {
+  /** For each sheet of a workbook, and once for a text. */
+  all: { sheet: Sheet; holdsTable: boolean }[];
+  chosen: FoundTable<K>[];
+}
+
+/** Chooses the sheets to read. A doubt between them is reported, and the first is then shown in their place. */
+export async function findTables<K extends string>(
   sheets: Sheet[],
   columns: Record<K, ColumnSpec>,
+  options: TableOptions,
   report: Report,
-): Promise<FoundTable<K>> {
+): Promise<FoundTables<K>> {
   const match = headerMatcher(columns);
-  const keys = Object.keys(columns) as K[];
-  const required = keys.filter((key) => columns[key].required);
-  const pace = pacer();
-  const candidates: Candidate<K>[] = [];
-  let failure: Unreadable | undefined;
-  let isEmpty = true;
-
-  for (const sheet of sheets.filter(({ hidden }) => !hidden)) {
-    let best: Candidate<K> | undefined;
-    let searched = 0;
-    try {
-      for await (const headerRow of sheet.rows()) {
-        isEmpty = false;
-        const header = match(headerRow);
-        const found = new Set(header.flatMap(({ key }) => key ?? []));
-        const isComplete = required.every((key) => found.has(key));
-        const candidate = { sheet, headerRow, header, isComplete, matches: found.size };
-        if (found.size > 0 && (!best || byMerit(candidate, best) < 0)) best = candidate;
-        if (++searched === ROWS_TO_SEARCH) break;
-        await pace();
-      }
-    } catch (error) {
-      // Text may well fail under the wrong separator. Under the right one it fails again when the rows are read.
-      if (!(error instanceof Unreadable) || sheet.name !== undefined) throw error;
-      failure ??= error;
-    }
-    if (best) candidates.push(best);
+  const isText = sheets[0]?.name === undefined;
+  const asked = isText || options.sheets === "all" ? [] : (options.sheets ?? []);
+  const named = asked.map((name) => {
+    const sheet = sheets.find((each) => each.name === name) ?? sheets.find((each) => foldHeader(each.name ?? "") === foldHeader(name));
+    if (!sheet) throw new Unreadable("noSuchSheet", { name, names: namesOf(sheets) });
+    return sheet;
+  });
+  const tables: FoundTable<K>[] = [];
+  let firstFailure: Unreadable | undefined;
+  for (const sheet of sheets.filter((each) => !each.hidden || named.includes(each))) {
+    const { table, failure } = await searchSheet(sheet, match, columns, options);
+    if (table) tables.push(table);
+    firstFailure ??= failure;
   }
+  const [best] = tables.toSorted((a, b) => b.required - a.required || Math.sign(b.below.length) - Math.sign(a.below.length) || byMerit(a, b));
+  if (!best || (best.matches === 0 && firstFailure)) throw firstFailure ?? new Unreadable("empty");
+  if (isText) return { all: [{ sheet: best.sheet, holdsTable: best.matches > 0 }], chosen: [best] };
 
-  const [best, ...others] = candidates.sort(byMerit);
-  if (!best) {
-    const names = (required.length > 0 ? required : keys).map((key) => columns[key].headers[0]).join(", ");
-    throw failure ?? new Unreadable(isEmpty ? "empty" : "noHeader", { names });
-  }
-  if (best.sheet.name !== undefined && sheets.length > 1) {
-    const rivals = others.filter((other) => other.isComplete && byMerit(other, best) === 0);
-    if (rivals.length > 0)
-      throw new Unreadable("severalTables", { names: namesOf([best, ...rivals].map((c) => c.sheet)) });
-    report.note("sheet", { name: best.sheet.name, others: namesOf(sheets.filter((sheet) => sheet !== best.sheet)) });
-  }
-  return best;
-}
-
-function byMerit(a: Candidate<string>, b: Candidate<string>): number {
-  return Number(b.isComplete) - Number(a.isComplete) || b.matches - a.matches;
-}
-
-function namesOf(sheets: Sheet[]): string {
-  return sheets.map(({ name }) => name).join(", ");
+  // A sheet that lacks one column of the best is a table too, and leaving it out must be the user's word.
+  const holdsTable = ({ below, required, matches }: FoundTable<K>): boolean => below.length > 0 && matches > 1 && required >= Math.max(best.required - 1, Math.min(best.required, 2));
+  const full = tables.filter(holdsTable);
+  let chosen = [best];
+  if (named.length > 0) chosen = tables.filter(({ sheet }) => named.includes(sheet));
+  else if (options.sheets === "all" && full.length > 0) chosen = full;
+  else if (full.length > 1) report.problem("severalTables", {}, { names: namesOf(full.map(({ sheet }) => sheet)) });
+  if (chosen.length === 0) throw new Unreadable("empty");
+  const unread = sheets.filter((sheet) => !chosen.some((table) => table.sheet === sheet));
+  if (unread.length > 0 && report.problems.length === 0)
+    report.note(chosen.length > 1 ? "sheets" : "sheet", { name: namesOf(chosen.map(({ sheet }) => sheet)), others: namesOf(unread) });
+  return { all: sheets.map((sheet) => ({ sheet, holdsTable: full.some((table) => table.sheet === sheet) })), chosen };
 }

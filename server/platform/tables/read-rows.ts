@@ -1,63 +1,132 @@
 import { rowChecker } from "./check-row";
-import { readDates } from "./dates/read-dates";
-import { fillMerged } from "./fill-merged";
-import type { FoundTable } from "./find-table";
-import { maxKeptCharacters } from "./limits";
-import type { HeaderCell } from "./match-headers";
-import { type Report, Unreadable } from "./report";
-import type { ColumnSpec, Table, TableOptions } from "./table";
+import { type Samples, sample } from "./describe-columns";
+import { lastIssue } from "./issue-matrix";
+import { HEADING, type Layout, labelOf, SHEET_NAME } from "./map-columns";
+import type { Report } from "./report";
+import { isDitto, isFooter, isNoDate, isNothing } from "./row-shapes";
+import type { Cell, SheetRow } from "./sheet";
+import type { ColumnSpec, TableOptions, TableRow } from "./table";
+import { columnLetters } from "./column-letters";
+import { pacer } from "./pace";
+import { Unreadable } from "./report";
 
-const THAI = /[ก-๛]/;
+/** What the sheets of one table share. */
+export interface Reading<K extends string> {
+  columns: Record<K, ColumnSpec>;
+  options: TableOptions;
+  report: Report;
+  /** The characters that may still be kept. */
+  room: number;
+}
 
-/** The chosen columns of every row below the header. */
-export async function readRows<K extends string>(
-  table: FoundTable<K>,
-  chosen: Map<K, HeaderCell<K>>,
-  columns: Record<K, ColumnSpec>,
-  { maxRows, dateOrder }: TableOptions,
-  report: Report,
-): Promise<Table<K>["rows"]> {
-  const rows: Table<K>["rows"] = [];
-  const blank = Object.fromEntries(Object.keys(columns).map((key) => [key, ""])) as Record<K, string>;
-  const isReadable = rowChecker(table, report);
-  let isThai = table.header.some(({ text }) => THAI.test(text));
-  let count = 0;
-  let room = maxKeptCharacters(maxRows);
+export interface SheetRows<K extends string> {
+  rows: TableRow<K>[];
+  samples: Samples;
+  /** The rows in which each key's cell was a spreadsheet's own date. */
+  dateCells: Map<K, Set<number>>;
+}
 
-  for await (const source of table.sheet.rows()) {
-    const row = source.number;
-    if (row > table.headerRow.number && ++count > maxRows) throw new Unreadable("tooManyRows", { limit: maxRows });
-    if (!isReadable(source)) continue;
-    const cells = { ...blank };
-    let isBlank = true;
-    for (const [key, { index, text: column }] of chosen) {
-      const cell = source.cells[index];
-      if (!cell) continue;
-      isBlank = false;
-      if (typeof cell === "string") cells[key] = cell;
-      else if ("date" in cell) cells[key] = cell.date;
-      else report.problem(cell.fault, { row, column }, { value: cell.value });
-      // What Excel writes for each letter that the code page it saves in does not have.
-      if (cells[key].includes("???")) report.note("lostLetters", { row, value: cells[key] });
-      room -= cells[key].length;
-      isThai ||= THAI.test(cells[key]);
+/** Most columns repeat a few values, and one copy of each is enough. */
+const MOST_SHARED = 5000;
+
+const textsOf = ({ cells }: SheetRow): string[] => cells.filter(Boolean).map((cell) => (typeof cell === "string" ? cell : ""));
+
+/** Merged cells and hyperlinks are known only at a sheet's end. A cell merged down stores its value in the first row alone. */
+async function fillIn<K extends string>({ sheet, read }: Layout<K>, rows: TableRow<K>[], firstId: number, report: Report): Promise<void> {
+  if (!sheet.merged?.length && !sheet.links?.length) return;
+  const positions = new Map(rows.map(({ row }, position) => [row - firstId, position]));
+  const keyAt = new Map([...read].map(([key, { index }]) => [index, key]));
+  const pace = pacer();
+  for (const { column, firstRow, lastRow } of sheet.merged ?? []) {
+    const key = keyAt.get(column);
+    const top = positions.get(firstRow) ?? -1;
+    const value = key && rows[top]?.cells[key];
+    if (!value) continue;
+    for (let position = top + 1; ; position++) {
+      const below = rows[position];
+      if (!below || below.row > firstId + lastRow || below.cells[key]) break;
+      below.cells[key] = value;
+      report.note("mergedCells", { cell: columnLetters(column) + firstRow });
     }
-    if (room < 0) throw new Unreadable("tooLarge");
-    // Forms come with their running numbers filled in far below the last entry.
-    if (isBlank) report.note("rowsWithoutValues", { row });
-    else rows.push({ row, cells });
+    await pace();
+  }
+  for (const { row, column, target } of sheet.links ?? []) {
+    const [key, linked] = [keyAt.get(column), rows[positions.get(row) ?? -1]];
+    if (key && linked) linked.links = { ...linked.links, [key]: target };
+  }
+}
+
+/** The chosen columns of every row below a sheet's header. `firstId` is added to the rows' numbers. */
+export async function readRows<K extends string>(layout: Layout<K>, reading: Reading<K>, firstId: number): Promise<SheetRows<K>> {
+  const { columns, options, report } = reading;
+  const { read, issues, sheet } = layout;
+  const found: SheetRows<K> = { rows: [], samples: new Map(), dateCells: new Map() };
+  const blank = Object.fromEntries(Object.keys(columns).map((key) => [key, ""])) as Record<K, string>;
+  const identity = (Object.keys(columns) as K[]).find((key) => columns[key].identifies);
+  const isReadable = rowChecker(layout, report, firstId);
+  const shared = new Map<string, string>();
+  /** Rows of one cell, which may be headings, or may have their other cells merged from above. */
+  const lone = new Map<number, string>();
+
+  function textOf(key: K, cell: Cell | undefined, row: number, column: string): string {
+    if (!cell) return "";
+    if (typeof cell !== "string") {
+      if ("fault" in cell) report.problem(cell.fault, { row, column }, { value: cell.value });
+      else if (columns[key].label && cell.shown !== undefined && cell.shown !== cell.date) report.problem("labelAsDate", { row, column }, { value: cell.shown });
+      else if (columns[key].date) found.dateCells.set(key, (found.dateCells.get(key) ?? new Set<number>()).add(row));
+      return "date" in cell ? cell.date : "";
+    }
+    if (cell.includes("???")) report.note("lostLetters", { row, value: cell });
+    if (isDitto(cell)) {
+      const above = found.rows.findLast(({ row: id }) => !lone.has(id))?.cells[key] ?? "";
+      if (above) report.note("dittos", { row });
+      else report.problem("dittoAlone", { row, column }, { value: cell });
+      return above;
+    }
+    if (columns[key].date && isNoDate(cell)) report.note("noDateYet", { row, value: cell });
+    return (isNothing(cell) && !columns[key].keepsDash) || (columns[key].date && isNoDate(cell)) ? "" : cell;
   }
 
-  if (count === 0) report.note("noRows");
-
-  await fillMerged(
-    rows,
-    table.sheet.merged ?? [],
-    new Map([...chosen].map(([key, { index }]) => [index, key])),
-    report,
-  );
-  for (const [key, { text: header }] of chosen) {
-    if (columns[key].date) await readDates({ key, header, rows }, { order: dateOrder, isThai }, report);
+  for await (const source of sheet.rows()) {
+    if (!isReadable(source)) continue;
+    const row = firstId + source.number;
+    const texts = textsOf(source);
+    const own = identity && source.cells[read.get(identity)?.index ?? -1];
+    if (identity && isFooter(texts, typeof own === "string" ? own : "")) {
+      report.note("footers", { row, value: texts.join(" ") });
+      continue;
+    }
+    const cells = { ...blank };
+    for (const [key, header] of read) {
+      const text = textOf(key, source.cells[header.index], row, labelOf(header));
+      cells[key] = shared.get(text) ?? text;
+      if (shared.size < MOST_SHARED) shared.set(cells[key], cells[key]);
+      reading.room -= text.length;
+    }
+    const issue = issues && lastIssue(issues, source);
+    if (issue) Object.assign(cells, { [issues.key]: issue.label, [issues.dateKey]: cells[issues.dateKey] || issue.date });
+    if (reading.room < 0) throw new Unreadable("tooLarge");
+    if (identity && texts.length === 1 && read.size > 1) lone.set(row, texts[0] ?? "");
+    else source.cells.forEach((cell, index) => void sample(found.samples, index, cell, options));
+    found.rows.push({ row, cells });
   }
-  return rows;
+
+  await fillIn(layout, found.rows, firstId, report);
+  let heading = "";
+  found.rows = found.rows.filter(({ row, cells }) => {
+    const filled = (Object.keys(cells) as K[]).filter((key) => cells[key]);
+    // A lone file or date is a row that lacks its number, and a lone running number is an unused line of a form.
+    const isHeading = filled.length <= 1 && /\p{L}/u.test(lone.get(row) ?? "") && filled.every((key) => columns[key].required) ;
+    if (isHeading) {
+      heading = lone.get(row) ?? "";
+      report.note("headings", { row, value: heading });
+    } else if (filled.length === 0) report.note("rowsWithoutValues", { row });
+    if (isHeading || filled.length === 0) return false;
+    for (const [{ index }, value] of [[HEADING, heading], [SHEET_NAME, sheet.name ?? ""]] as const) {
+      sample(found.samples, index, value, options);
+      for (const [key, header] of read) if (header.index === index) cells[key] = value;
+    }
+    return true;
+  });
+  return found;
 }

@@ -1,3 +1,4 @@
+import { placeOfRow } from "@/domain/imports/problem";
 import type { Problem } from "@/domain/imports/problem";
 import type { Locale } from "@/domain/locales";
 import type en from "@/messages/en.json";
@@ -9,6 +10,11 @@ type Values = Record<string, string | number>;
 type Place = Partial<Pick<Problem, "row" | "column">>;
 
 const MAX_QUOTED_LENGTH = 200;
+
+export function nameOfRow(id: number, sheets: readonly string[]): string {
+  const { row, sheet } = placeOfRow(id, sheets);
+  return sheet === undefined ? String(row) : `${row} (${sheet})`;
+}
 
 /** A problem after which the rest of the file cannot be read. */
 export class Unreadable extends Error {
@@ -24,6 +30,8 @@ export class Unreadable extends Error {
 /** What the reader has to tell the user, in their language. */
 export class Report {
   readonly problems: Problem[] = [];
+  /** Those that are read, to name a row by. */
+  sheets: readonly string[] = [];
   private readonly noted = new Map<string, string>();
 
   constructor(private readonly locale: Locale) {}
@@ -42,7 +50,8 @@ export class Report {
   }
 
   private say(key: string, values: Values): string {
-    const shortened = Object.entries(values).map(([name, value]) => [
+    const named = typeof values.row === "number" ? { ...values, row: nameOfRow(values.row, this.sheets) } : values;
+    const shortened = Object.entries(named).map(([name, value]) => [
       name,
       typeof value === "string" && value.length > MAX_QUOTED_LENGTH
         ? `${value.slice(0, MAX_QUOTED_LENGTH).toWellFormed()}…`

@@ -1,3 +1,4 @@
+import { requireOwnImport } from "../own-import";
 import { and, eq, isNull } from "drizzle-orm";
 import { files, heldFiles, revisions } from "@/db/schema";
 import type { FileSummary } from "@/server/features/file-store/file-name";
@@ -44,9 +45,9 @@ async function findRepeat(
 async function openRevision(
   ctx: ActorContext,
   documentId: string,
-  { label, draft }: Destination,
+  { label, draft, revisionDate: date }: Destination,
 ): Promise<RevisionRow> {
-  const opened = { documentId, label, draft, position: await nextPosition(ctx, [documentId]), createdAt: ctx.now() };
+  const opened = { documentId, label, draft, date: date ?? null, position: await nextPosition(ctx, [documentId]), createdAt: ctx.now() };
   const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
   return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };
 }
@@ -60,6 +61,7 @@ async function attach(
   const { id, name, size, sha256 } = stored;
   // An upload can outlast the right to make it.
   const sender = await withCurrentActor(ctx);
+  if (destination.importId) await requireOwnImport(sender, destination.importId);
   const document = await lockDocument(sender, destination.document.id, "document.read");
   await requireWritable(sender, document);
 
@@ -79,12 +81,13 @@ async function attach(
     revisionId: revision.id,
     draft,
     name: sealFileName(ctx, id, name),
+    importId: destination.importId,
     uploadedBy: ctx.actor.id,
     createdAt,
   });
   if (!draft) await noteChanged(ctx, [document.id]);
   const file = { row: { id, draft }, revision, document };
-  await record(ctx, { action: "FILE_UPLOADED", ...aboutFile(file, { size, sha256 }) });
+  await record(ctx, { action: "FILE_UPLOADED", ...aboutFile(file, { size, sha256, ...(!existing && revision.date && { revisionDate: revision.date }) }) });
   if (scan.state === "held") {
     await ctx.db.insert(heldFiles).values({ fileId: id, dueAt: createdAt });
     await record(ctx, { action: "FILE_HELD", ...aboutFile(file, { cause: scan.cause }) });

@@ -13,10 +13,13 @@ export interface AskedDestination {
   documentId: string;
   revision?: string;
   draft?: boolean;
+  /** Counts only where the file opens its revision. */
+  revisionDate?: string;
+  importId?: string;
 }
 
 /** Where an upload is meant to go, as of its first byte. */
-export interface Destination {
+export interface Destination extends Pick<AskedDestination, "revisionDate" | "importId"> {
   document: Document;
   label: string;
   /** None if the file is to open the revision. */
@@ -48,12 +51,12 @@ async function unnamedLabel(ctx: ActorContext, document: Document, draft: boolea
 }
 
 export async function findDestination(ctx: ActorContext, asked: AskedDestination): Promise<Destination> {
-  const { documentId, revision, draft = false } = asked;
+  const { documentId, revision, draft = false, revisionDate, importId } = asked;
   const document = await findDocument(ctx, documentId, "document.read");
   await requireWritable(ctx, document);
   const label = revision ?? (await unnamedLabel(ctx, document, draft));
   const existing = await findLabelled(ctx, documentId, label);
-  return { document, label, revisionId: existing?.id, draft: draft || Boolean(existing?.draft), unlabelled: !revision };
+  return { document, label, revisionId: existing?.id, draft: draft || Boolean(existing?.draft), unlabelled: !revision, revisionDate, importId };
 }
 
 /** The revision that the upload set out for, whatever it is called by now; or none, if the file may open it. */

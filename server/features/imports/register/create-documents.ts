@@ -1,3 +1,4 @@
+import { requireOwnImport } from "@/server/features/documents/own-import";
 import type { Created, NewDocument } from "@/domain/imports/carry-out";
 import { insertDocument } from "@/server/features/documents/create-document";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
@@ -13,13 +14,14 @@ export function isRefusal(error: unknown): error is AppError {
 }
 
 /** One transaction for all. A refusal comes before a document's first write, so it leaves the others whole. */
-export async function createDocuments(ctx: ActorContext, inputs: readonly NewDocument[]): Promise<Created[]> {
+export async function createDocuments(ctx: ActorContext, inputs: readonly NewDocument[], importId?: string): Promise<Created[]> {
   const results = await inTransaction(ctx, async (tx) => {
+    if (importId) await requireOwnImport(tx, importId);
     const findFiling = filingFinder(tx);
     const made: (string | AppError)[] = [];
     for (const input of inputs) {
       try {
-        made.push(await insertDocument(tx, input, await findFiling(input)));
+        made.push(await insertDocument(tx, { ...input, importId }, await findFiling(input)));
       } catch (error) {
         if (!isRefusal(error)) throw error;
         made.push(error);

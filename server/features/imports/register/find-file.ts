@@ -24,17 +24,22 @@ export interface FoundPath {
   path: string;
   /** The table has more folders before it than the chosen folder has, or fewer. */
   moved: boolean;
+  /** The table left its extension out. */
+  completed?: boolean;
 }
 
 /** Returns a look-up among `paths`. It touches no disk, so no spelling of a path can lead out of the folder. */
 export function fileFinder(paths: readonly string[]): (written: string) => FoundPath | undefined {
   const byPath = new Map<string, string[]>();
   const byName = new Map<string, string[]>();
+  const byStem = new Map<string, string[]>();
   const topFolders = new Set<string>();
   for (const path of paths) {
     const parts = path.split("/").map(foldName);
     addTo(byPath, parts.join("/"), path);
     addTo(byName, parts.at(-1) ?? "", path);
+    const extension = /(?<=[^/])\.[a-z\d]{1,8}$/i.exec(path);
+    if (extension) addTo(byStem, foldName(path.slice(path.lastIndexOf("/") + 1, extension.index)), extension[0].toLowerCase());
     if (parts.length > 1) topFolders.add(parts[0] ?? "");
   }
 
@@ -53,7 +58,7 @@ export function fileFinder(paths: readonly string[]): (written: string) => Found
   }
 
   const claims = new Map<string, string>();
-  return (written) => {
+  function find(written: string): FoundPath | undefined {
     const parts = partsOf(written);
     const values = { name: written.slice(0, 300).toWellFormed() };
     if (parts.includes("..")) throw new AppError("PATH_LEAVES_FOLDER", { values });
@@ -70,5 +75,15 @@ export function fileFinder(paths: readonly string[]): (written: string) => Found
       throw new AppError("FILE_CLAIMED", { values: { ...values, other: claimed, path } });
     claims.set(path, spelled.length > claimed.length ? spelled : claimed);
     return { path, moved };
+  }
+
+  return (written) => {
+    const whole = find(written);
+    if (whole) return whole;
+    const bare = written.replace(/^"(.*)"$/s, "$1");
+    const extensions = new Set(byStem.get(foldName(partsOf(bare).at(-1) ?? "")));
+    const [first, second] = [...extensions].flatMap((extension) => find(bare + extension) ?? []);
+    if (first && second) throw new AppError("FILE_AMBIGUOUS", { values: { name: bare.slice(0, 300).toWellFormed(), first: first.path, second: second.path } });
+    return first && { ...first, completed: true };
   };
 }

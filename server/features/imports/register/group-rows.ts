@@ -1,3 +1,4 @@
+import { nameOfRow } from "@/server/platform/tables/report";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { KeyOf } from "./collation";
 import type { RegisterRow } from "./parse-row";
@@ -5,14 +6,16 @@ import type { LocatedRow, Planning } from "./planning";
 import { inRevisionOrder } from "./revision-order";
 
 export const describingFields = ["title", "type", "contract", "originator", "recipients", "tags", "internal"] as const;
-type Field = (typeof describingFields)[number] | "date" | "revisionOrder";
+type Field = (typeof describingFields)[number] | "date" | "revisionDate" | "revisionOrder";
+/** A later revision may have others. */
+export const changingFields = ["title", "type", "recipients", "tags"] as const;
 
-export interface ListedRevision extends Pick<RegisterRow, "revision" | "revisionOrder" | "date"> {
+export interface ListedRevision extends Pick<RegisterRow, "revision" | "revisionOrder" | "date" | "revisionDate" | (typeof changingFields)[number]> {
   rows: LocatedRow[];
 }
 
 /** A document as all of its rows describe it. */
-export interface ListedDocument extends Pick<RegisterRow, Exclude<Field, "revisionOrder">> {
+export interface ListedDocument extends Pick<RegisterRow, Exclude<Field, "revisionOrder" | "revisionDate">> {
   project: string;
   number: string;
   rows: LocatedRow[];
@@ -39,7 +42,7 @@ export function isSame(a: RegisterRow[Field], b: RegisterRow[Field]): boolean {
 
 /** What the rows say of each field. An empty cell says nothing; a row that contradicts an earlier one is an error. */
 async function agreed<F extends Field>(
-  { check }: Planning,
+  { check, report }: Planning,
   rows: readonly LocatedRow[],
   fields: readonly F[],
 ): Promise<Pick<RegisterRow, F>> {
@@ -49,22 +52,51 @@ async function agreed<F extends Field>(
     if (!first) continue;
     values[field] = first[field];
     for (const { row } of others.filter((other) => !isSame(other[field], first[field])))
-      await check(row, field, () => Promise.reject(new AppError("ROWS_DISAGREE", { values: { row: first.row } })));
+      await check(row, field, () => Promise.reject(new AppError("ROWS_DISAGREE", { values: { row: nameOfRow(first.row, report.sheets) } })));
   }
   return values;
 }
 
+/** A transmittal log has a row for each sending of the same files. Its rows add recipients, and the first dates the revision. */
+function asOneSending({ report }: Planning, rows: LocatedRow[]): LocatedRow[] {
+  const sendings = [...groupBy(rows, ({ recipients, date }) => `${recipients?.toSorted()} ${date}`).values()];
+  const filesOf = (sending: LocatedRow[]): string[] => sending.map(({ file = "", path = file }) => path);
+  const [first = []] = sendings;
+  const isLog = sendings.length > 1 && rows.every(({ recipients }) => recipients) && sendings.every((each) => isSame(filesOf(each), filesOf(first)));
+  if (!isLog) return rows;
+  const recipients = [...new Set(rows.flatMap((row) => row.recipients ?? []))];
+  const date = rows.flatMap((row) => row.date ?? []).sort()[0];
+  report.note("sendings", { number: first[0]?.number ?? "", recipients: recipients.join(", ") });
+  return rows.map((row) => ({ ...row, recipients, date }));
+}
+
 /** `rows` are those of one number in one project. */
 export async function describeDocument(planning: Planning, rows: LocatedRow[], keyOf: KeyOf): Promise<ListedDocument> {
-  const { project = "", number = "" } = rows[0] as LocatedRow;
+  const { check, report, options, hasRevisionDates } = planning;
+  const { project = "", number = "", row } = rows[0] as LocatedRow;
   const listed: ListedRevision[] = [];
   for (const ofRevision of groupBy(rows, ({ revision }) => keyOf(revision)).values()) {
     const { revision } = ofRevision[0] as LocatedRow;
-    listed.push({ revision, rows: ofRevision, ...(await agreed(planning, ofRevision, ["date", "revisionOrder"])) });
+    const said = await agreed(planning, asOneSending(planning, ofRevision), ["date", "revisionDate", "revisionOrder", ...changingFields]);
+    listed.push({ revision, rows: ofRevision, ...said, date: said.revisionDate ?? said.date });
   }
-  const revisions = inRevisionOrder(listed);
-  if (revisions.some((revision, index) => revision !== listed[index]))
-    planning.report.note("revisionsSorted", { number, labels: revisions.map(({ revision }) => revision).join(", ") });
-  const date = revisions.findLast((revision) => revision.date)?.date;
-  return { project, number, date, rows, revisions, ...(await agreed(planning, rows, describingFields)) };
+  const { ordered: revisions, byRows } = inRevisionOrder(listed, options.revisionOrder);
+  const values = { number, labels: revisions.map(({ revision }) => revision).join(", ") };
+  if (byRows === "doubtful") await check(row, "revision", () => Promise.reject(new AppError("REVISION_ORDER_UNCLEAR", { values })));
+  else if (byRows) report.note("revisionsByRows", values);
+  else if (revisions.some((revision, index) => revision !== listed[index])) report.note("revisionsSorted", values);
+
+  const document: ListedDocument = { project, number, rows, revisions, ...(await agreed(planning, rows, ["contract", "originator", "internal"])) };
+  for (const field of changingFields) {
+    const said = revisions.filter((revision) => revision[field] !== undefined);
+    Object.assign(document, { [field]: said.at(-1)?.[field] });
+    if (said.some((revision) => !isSame(revision[field], document[field]))) report.note("latestCounts", { number, field }, field);
+  }
+  const ownDate = (revision: ListedRevision): string | undefined => revision.rows.flatMap(({ date }) => date ?? []).sort()[0];
+  document.date = revisions.map(ownDate).findLast(Boolean) ?? revisions.findLast(({ date }) => date)?.date;
+  // One date on every row is the document's, and says nothing of its earlier revisions.
+  const isOneDate = revisions.every(({ date }) => date === document.date);
+  for (const revision of revisions)
+    if (!hasRevisionDates && (!isOneDate || revision === revisions.at(-1))) revision.revisionDate ??= revision.date ?? undefined;
+  return document;
 }

@@ -1,3 +1,4 @@
+import { asReported, sheetsRead } from "@/domain/imports/problem";
 import { carryOut, type Writer } from "@/domain/imports/carry-out";
 import { addFile } from "@/server/features/documents/files/add-file";
 import type { ActorContext } from "@/server/guard/context";
@@ -12,6 +13,8 @@ import { type Plan, planImport } from "./plan-import";
 export interface RegisterReport extends ImportReport<ImportedRow> {
   /** What was added, or after a dry run what would be. */
   adds: Plan["adds"];
+ audience: Plan["audience"];
+ importId?: string;
 }
 
 export async function importRegister(
@@ -20,13 +23,14 @@ export async function importRegister(
   folder: DiskFolder,
   options: ImportOptions & { onWritten: Writer["onProgress"] },
 ): Promise<RegisterReport> {
-  const { rows, errors, notes, adds, tasks } = await planImport(ctx, bytes, folder, options);
-  if (options.dryRun || errors.length > 0) return { rows, errors, notes, adds, written: false };
+  const { tasks, uncompared: _, ...report } = await planImport(ctx, bytes, folder, options);
+  const { importId } = report;
+ if (!importId) return { ...report, written: false };
   const outcome = await carryOut(tasks, {
-    create: (documents) => createDocuments(ctx, documents),
-    async attach(documentId, { name, revision, path }) {
+    create: (documents) => createDocuments(ctx, documents, importId),
+    async attach(documentId, { name, revision, revisionDate, path }) {
       try {
-        await addFile(ctx, { documentId, name, revision, chunks: folder.read(path) });
+        await addFile(ctx, { documentId, name, revision, revisionDate, importId, chunks: folder.read(path) });
         return undefined;
       } catch (error) {
         if (!isRefusal(error)) throw error;
@@ -35,5 +39,5 @@ export async function importRegister(
     },
     onProgress: options.onWritten,
   });
-  return { rows, errors: outcome.errors, notes, adds: outcome.added, written: true };
+  return { ...report, errors: asReported(outcome.errors, sheetsRead(report.mapping)), adds: outcome.added, written: true };
 }

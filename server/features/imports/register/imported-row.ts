@@ -3,6 +3,8 @@ import type { LocatedRow } from "./planning";
 
 export interface ImportedRow {
   row: number;
+  /** Where several were read. */
+  sheet?: string;
   number: string;
   title: string | null;
   date: string | null;
@@ -21,9 +23,8 @@ export interface ImportedRow {
 }
 
 export function understood(listed: LocatedRow, document: ListedDocument, status: ImportedRow["status"]): ImportedRow {
-  const { row, date = null, revision, path, file = null } = listed;
+  const { row, revisionDate = null, date = revisionDate, revision, path, file = null } = listed;
   const { number, title = null, originator = null, recipients = [], type = null } = document;
   const { project, contract = null, tags = [], internal = false } = document;
-  const described = { number, title, date, originator, recipients, type, project, contract };
-  return { row, ...described, revision, file: path ?? file, tags, internal, status };
+  return { row, number, title, date, originator, recipients, type, project, contract, revision, file: path ?? file, tags, internal, status };
 }

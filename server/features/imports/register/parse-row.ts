@@ -4,8 +4,13 @@ import { newDocument } from "@/server/features/documents/schemas";
 import { fileName } from "@/server/features/file-store/file-name";
 import { AppError } from "@/server/platform/errors/app-error";
 import { InvalidInput } from "@/server/platform/errors/describe";
-import { label } from "@/server/platform/text/fields";
+import { isNothing } from "@/server/platform/tables/row-shapes";
+import type { TableRow } from "@/server/platform/tables/table";
+import { day, label } from "@/server/platform/text/fields";
+import type { Names } from "../names";
+import type { ImportOptions } from "../options";
 import type { RowChecker } from "../report";
+import { isInternal } from "./confidentiality";
 
 const FIRST_LABEL = "0";
 
@@ -15,16 +20,13 @@ const registerRow = newDocument
   .extend({
     recipients: list.pipe(newDocument.shape.recipients.unwrap()),
     tags: list.pipe(newDocument.shape.tags.unwrap()),
-    internal: z.stringbool({
-      truthy: ["yes", "y", "true", "1", "x", "✓", "ใช่"],
-      falsy: ["no", "n", "false", "0", "ไม่", "ไม่ใช่"],
-      error: "validation.yesOrNo",
-    }),
+    internal: z.string().transform(isInternal).pipe(z.boolean("validation.yesOrNo")),
     revision: label(20),
     revisionOrder: z
       .string()
       .regex(/^\d{1,9}$/, "validation.wholeNumber")
       .transform(Number),
+    revisionDate: day,
     file: z.string().max(4096),
     originalName: fileName,
   })
@@ -36,24 +38,49 @@ export interface RegisterRow extends z.output<typeof registerRow> {
   revision: string;
   /** A cell was faulty, and has been reported. */
   faulty: boolean;
+  /** The hyperlink of its File cell, or else of another. */
+  link?: string;
 }
 
-/** Registers write a dash where a cell does not apply. */
-const isBlank = (cell: string): boolean => /^[-–—]?$/.test(cell);
+export interface Parsing {
+  check: RowChecker["check"];
+  names: Names;
+  options: ImportOptions;
+}
+
+const PLACES = ["project", "contract", "originator", "recipients"] as const;
+
+/** Codes for names, and what was given for all rows. A row that names something else is not overruled. */
+function codeIn(field: (typeof PLACES)[number], cells: Record<RegisterColumn, string>, { names, options }: Parsing): string {
+  if (field === "recipients") return names.split(cells.recipients).map((name) => names.organization(name, field)).join();
+  const find = (text: string): string => {
+    if (field === "originator") return names.organization(text, field);
+    return field === "project" ? names.project(text) : names.contract(text, cells.project);
+  };
+  const flag = field === "originator" ? "from" : field;
+  const [own, given] = [cells[field] && find(cells[field]), options[flag] && find(options[flag])];
+  if (own && given && own.toLowerCase() !== given.toLowerCase()) throw new AppError("NOT_AS_GIVEN", { field, values: { name: own, given, flag } });
+  return own || given || "";
+}
 
 /** Keeps the sound cells of a faulty row, so that its other faults are found in the same run. */
-export async function parseRow(
-  { check }: RowChecker,
-  { row, cells }: { row: number; cells: Record<RegisterColumn, string> },
-): Promise<RegisterRow> {
-  const mayBeDashed = ["contract", "recipients", "originator", "file", "internal"];
-  const filled = Object.entries(cells).filter(([key, cell]) => (mayBeDashed.includes(key) ? !isBlank(cell) : cell));
+export async function parseRow(parsing: Parsing, { row, cells, links }: TableRow<RegisterColumn>): Promise<RegisterRow> {
+  const { check } = parsing;
+  const failed: string[] = [];
+  for (const field of PLACES) {
+    const code = await check(row, field, () => codeIn(field, cells, parsing));
+    if (code === undefined) failed.push(field);
+    cells[field] = code ?? "";
+  }
+  if (isNothing(cells.number)) cells.number = "";
+  const filled = Object.entries(cells).filter(([, cell]) => cell);
   const { data, error } = registerRow.safeParse(Object.fromEntries(filled));
   if (error) await check(row, "number", () => Promise.reject(new InvalidInput(error.issues)));
   for (const field of ["number", "project"] as const) {
-    if (!cells[field]) await check(row, field, () => Promise.reject(new AppError("CELL_NEEDED")));
+    if (!cells[field] && !failed.includes(field)) await check(row, field, () => Promise.reject(new AppError("CELL_NEEDED")));
   }
   const isSound = ([key]: [string, string]): boolean => !error?.issues.some(({ path }) => path[0] === key);
   const values = data ?? registerRow.parse(Object.fromEntries(filled.filter(isSound)));
-  return { ...values, row, revision: values.revision ?? FIRST_LABEL, faulty: !data };
+  const link = links && (links.file ?? links.number ?? links.title);
+  return { ...values, row, revision: values.revision ?? FIRST_LABEL, faulty: !data || failed.length > 0, link };
 }

@@ -1,3 +1,4 @@
+import { changingFields } from "./group-rows";
 import type { FileToAdd, Task } from "@/domain/imports/carry-out";
 import { requireWritable } from "@/server/features/documents/files/destination";
 import { released } from "@/server/features/documents/stored-revisions";
@@ -8,6 +9,12 @@ import { requireImport } from "./may-import";
 import { planFiles } from "./plan-files";
 import type { LocatedRow, Planning } from "./planning";
 import { compareLabels, inOneSeries } from "./revision-order";
+
+const PLACEHOLDER = /^\(?(?:reserved|not used|unused|spare|void|blank|จอง(?:เลข)?|สำรอง|ว่าง|ไม่ใช้)\)?$/i;
+
+/** Registers hold numbers that nobody has used yet. */
+export const isReserved = ({ title, rows }: ListedDocument): boolean =>
+  (title ? PLACEHOLDER.test(title) : !rows.some(({ date }) => date)) && rows.every(({ file, faulty }) => !file && !faulty);
 
 export async function planNew(planning: Planning, listed: ListedDocument): Promise<Task> {
   const { rows, revisions, title = "", recipients = [], tags = [], internal = false, ...described } = listed;
@@ -21,18 +28,22 @@ export async function planNew(planning: Planning, listed: ListedDocument): Promi
   return { row, document, files };
 }
 
-async function reportDifferences({ check }: Planning, listed: ListedDocument, existing: Existing): Promise<void> {
+async function reportDifferences({ check, report }: Planning, listed: ListedDocument, existing: Existing): Promise<void> {
   const { document, revisions, keyOf } = existing;
   const differing = describingFields.filter(
     (field) => listed[field] !== undefined && !isSame(listed[field], document[field]),
   );
+  // What an earlier revision said is no contradiction.
+  const outdated = differing.filter((field) => changingFields.some((each) => each === field && listed.revisions.some((revision) => revision[each] !== undefined && isSame(revision[each], document[each]))));
+  for (const field of outdated) report.note("storedCounts", { number: document.number, field }, field);
   // The document has the date of one of its revisions, so only a table that lists them all can contradict it.
   const listsAll = released(revisions).every(({ label }) =>
     listed.revisions.some(({ revision }) => keyOf(revision) === keyOf(label)),
   );
-  const dateDiffers = listsAll && listed.date && !listed.revisions.some(({ date }) => date === document.date);
-  for (const field of dateDiffers ? [...differing, "date" as const] : differing) {
-    const { row } = listed.rows.find((each) => each[field] !== undefined) as LocatedRow;
+  const dateDiffers = listsAll && listed.date && listed.date !== document.date && !listed.revisions.some(({ date }) => date === document.date);
+  const wrong = differing.filter((field) => !outdated.includes(field));
+ for (const field of dateDiffers ? [...wrong, "date" as const] : wrong) {
+    const { row } = (listed.rows.find((each) => each[field] !== undefined) ?? listed.rows[0]) as LocatedRow;
     const values = { name: document.number, value: [document[field] ?? []].flat().join(", ") || "–" };
     await check(row, field, () => Promise.reject(new AppError("DOCUMENT_DIFFERS", { values })));
   }
@@ -67,7 +78,7 @@ export async function planExisting(planning: Planning, listed: ListedDocument, e
     const missing = await planFiles(
       planning,
       revision,
-      labelled.flatMap(({ files }) => files),
+      labelled.flatMap(({ files }) => files).filter(({ withdrawnAt, importId }) => !(withdrawnAt && planning.undone.has(importId))),
     );
     const joinsDraft = labelled.some(({ draft, standing }) => draft && standing);
     if (missing[0] && !joinsDraft)

@@ -32,7 +32,7 @@ async function findCopy(
 /** The files of one revision that are not among its stored ones. One that was withdrawn is not brought back. */
 export async function planFiles(
   planning: Planning,
-  { revision, rows }: ListedRevision,
+  { revision, revisionDate, rows }: ListedRevision,
   storedRows: readonly FileRow[],
 ): Promise<FileToAdd[]> {
   const { ctx, folder, check, report } = planning;
@@ -55,7 +55,7 @@ export async function planFiles(
       const copy = await findCopy(planning, path, file, namesakesOf(name));
       if (copy) return void unlisted.delete(copy);
       await checkFile(ctx, name, file);
-      missing.set(`${path}/${name}`, { row, revision, path, name });
+      missing.set(`${path}/${name}`, { row, revision, revisionDate, path, name });
     });
   }
   // A revision may hold two files of one name, but only if the table lists both.

@@ -1,3 +1,12 @@
+import { beginImport, undoneImports } from "./past-imports";
+import { isReserved } from "./plan-document";
+import { findDoubts } from "./doubts";
+import { saysSecret } from "./confidentiality";
+import { type Audience, audienceCounter } from "./audience";
+import { mappingOf } from "../report";
+import { loadNames } from "../names";
+import { sheetsRead } from "@/domain/imports/problem";
+import { asReported, placeOfRow } from "@/domain/imports/problem";
 import type { Task } from "@/domain/imports/carry-out";
 import { registerColumns } from "@/server/features/documents/export/register-columns";
 import { findProject } from "@/server/features/places/find";
@@ -7,7 +16,7 @@ import { pacer } from "@/server/platform/tables/pace";
 import { readTable } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
 import { type ImportOptions, tableOptions } from "../options";
-import { createRowChecker, type ImportReport, inRowOrder } from "../report";
+import { createRowChecker, type ImportReport } from "../report";
 import { collationKeys } from "./collation";
 import { isRefusal } from "./create-documents";
 import { findExisting } from "./find-existing";
@@ -25,6 +34,9 @@ const DOCUMENTS_AT_ONCE = 200;
 export interface Plan extends Omit<ImportReport<ImportedRow>, "written"> {
   /** How many documents and files the table adds. */
   adds: { documents: number; files: number };
+  audience: Audience;
+  /** What the documents and files are to be marked with, so that they can be undone. None unless it goes ahead. */
+  importId?: string;
   /** Empty after a dry run, or any error. */
   tasks: Task[];
   /** The paths whose digests a browser should send, to have them compared with stored files. */
@@ -43,15 +55,16 @@ async function* planDocuments(planning: Planning, rows: LocatedRow[]): AsyncGene
     const project = await findProject(ctx, ofProject[0]?.project ?? "").catch((error) => {
       if (!isRefusal(error)) throw error;
     });
-    const groups = [...groupBy(ofProject, ({ number = "" }) => keyOf(number)).values()];
+    const groups = [...groupBy(ofProject, ({ number = "" }) => keyOf(number)).values()].reverse();
     while (groups.length > 0) {
       const listed: ListedDocument[] = [];
-      for (const group of groups.splice(0, DOCUMENTS_AT_ONCE))
+      for (const group of groups.splice(-DOCUMENTS_AT_ONCE).reverse())
         listed.push(await describeDocument(planning, group, keyOf));
       const found = project ? await findExisting(ctx, project.id, listed) : undefined;
       for (const each of listed) {
         const existing = found?.get(each);
-        yield [each, await (existing ? planExisting(planning, each, existing) : planNew(planning, each))];
+        if (!existing && isReserved(each)) planning.report.note("reserved", { row: each.rows[0]?.row ?? 0, value: each.number });
+ else yield [each, await (existing ? planExisting(planning, each, existing) : planNew(planning, each))];
       }
     }
   }
@@ -59,7 +72,7 @@ async function* planDocuments(planning: Planning, rows: LocatedRow[]): AsyncGene
 
 /**
  * Compares a table and its folder with what is stored, and says what is missing. It writes no document.
- * Nothing else remembers an import, so a second run is also how an interrupted one goes on.
+ * A second run is also how an interrupted one goes on.
  */
 export async function planImport(
   ctx: ActorContext,
@@ -67,47 +80,61 @@ export async function planImport(
   folder: Folder,
   options: ImportOptions,
 ): Promise<Plan> {
-  const table = await readTable(bytes, registerColumns, tableOptions(ctx, options));
-  const checker = createRowChecker(ctx, table, registerColumns);
+  const columns = { ...registerColumns, project: { ...registerColumns.project, required: !options.project } };
+  const table = await readTable(bytes, columns, { ...tableOptions(ctx, columns, options), isAlarming: saysSecret });
+  const names = await loadNames(ctx, options);
   const report = new Report(ctx.request.locale);
+  report.sheets = sheetsRead(table);
+  const doubts = findDoubts(table, names, options, report);
+  const checker = createRowChecker(ctx, table, registerColumns);
+  checker.errors.push(...report.problems);
+  const { check } = checker;
   const uncompared = new Set<string>();
-  const planning = { ctx, folder, check: checker.check, report, findFiling: filingFinder(ctx), uncompared };
+  const hasRevisionDates = table.headers.revisionDate !== undefined;
+  const planning = { ctx, folder, options, check, report, findFiling: filingFinder(ctx), uncompared, hasRevisionDates, undone: await undoneImports(ctx) };
   const pace = pacer();
   const parsed: LocatedRow[] = [];
-  for (const row of table.rows.splice(0)) {
-    parsed.push(await parseRow(checker, row));
+  // Each row of cells is let go as soon as it has been parsed.
+  table.rows.reverse();
+  for (let row = table.rows.pop(); row; row = table.rows.pop()) {
+    parsed.push(await parseRow({ check, names, options }, row));
     await pace();
   }
   await locateFiles(planning, parsed);
 
   const rows: ImportedRow[] = [];
   const tasks: Task[] = [];
+  const audience = audienceCounter(ctx);
+  const total = parsed.length;
   const adds = { documents: 0, files: 0 };
-  for await (const [listed, task] of planDocuments(planning, parsed)) {
+  for await (const [listed, task] of planDocuments(planning, parsed.splice(0))) {
     const isNew = typeof task.document !== "string";
     const adding = new Set(task.files.map(({ row }) => row));
     for (const row of listed.rows) {
       const status = isNew ? "new document" : adding.has(row.row) ? "new file" : "exists";
       rows.push(understood(row, listed, status));
     }
-    if (isNew || task.files.length > 0) tasks.push(task);
+    if (typeof task.document !== "string") audience.add(task.document);
+    if (!options.dryRun && (isNew || task.files.length > 0)) tasks.push(task);
     adds.documents += Number(isNew);
     adds.files += task.files.length;
-    options.onProgress?.(rows.length, parsed.length);
+    options.onProgress?.(rows.length, total);
     await pace();
   }
   await checker.auditRefusals(ctx, "import register");
 
-  const goesAhead = !options.dryRun && checker.errors.length === 0;
-  if (goesAhead) {
-    const scope = { organizationId: ctx.actor.organizationId };
-    await record(ctx, { action: "REGISTER_IMPORT_STARTED", scope, details: { rows: rows.length, ...adds } });
-  }
+  const isSound = checker.errors.length === 0;
+  const goesAhead = !options.dryRun && isSound;
+  rows.sort((a, b) => a.row - b.row);
+  if (report.sheets.length > 1) for (const row of rows) Object.assign(row, placeOfRow(row.row, report.sheets));
   return {
-    rows: rows.sort((a, b) => a.row - b.row),
-    errors: inRowOrder(checker.errors),
+    rows,
+    errors: asReported(checker.errors, report.sheets),
     notes: [...table.notes, ...report.notes],
+    mapping: mappingOf(table, columns, names, doubts),
     adds,
+    audience: isSound ? await audience.count() : [],
+    importId: goesAhead ? await beginImport(ctx, { rows: rows.length, ...adds }) : undefined,
     tasks: goesAhead ? tasks : [],
     uncompared: [...uncompared],
   };

@@ -1,3 +1,4 @@
+import { type ImportOptions } from "../options";
 import type { Filing, FilingInput } from "@/server/features/documents/filing";
 import type { ActorContext } from "@/server/guard/context";
 import type { Report } from "@/server/platform/tables/report";
@@ -16,6 +17,11 @@ export interface LocatedRow extends RegisterRow {
 export interface Planning {
   ctx: ActorContext;
   folder: Folder;
+ options: ImportOptions;
+ /** The table has a column for them. */
+ hasRevisionDates: boolean;
+/** Imports that were undone. What they brought may be brought again. */
+undone: ReadonlySet<string | null>;
   check: RowChecker["check"];
   report: Report;
   findFiling(input: FilingInput): Promise<Filing>;

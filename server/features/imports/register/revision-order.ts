@@ -1,32 +1,53 @@
+import type { Choices } from "@/domain/imports/choices";
 import type { RegisterRow } from "./parse-row";
 
 type Revision = Pick<RegisterRow, "revision" | "revisionOrder" | "date">;
+
+const inArabic = (label: string): string => label.replace(/[๐-๙]/g, (digit) => String(digit.charCodeAt(0) - 0x0e50));
+/** The first issue, before any revision. */
+const isDash = (label: string): boolean => /^[-–—_]+$/.test(label);
 
 /** Letters (A … Z, AA), Thai letters, or numbers after one prefix (0, 1, 10; P01, P02). */
 function seriesOf(label: string): string | undefined {
   if (/^[a-z]{1,2}$/i.test(label)) return "letters";
   if (/^[ก-ฮ]$/.test(label)) return "Thai letters";
-  return /^(\D*)\d+$/.exec(label.toLowerCase())?.[1]?.concat("#");
+  return /^(\D*)\d+$/.exec(inArabic(label).toLowerCase())?.[1]?.concat("#");
 }
 
 export function inOneSeries(labels: readonly string[]): boolean {
-  const series = new Set(labels.map(seriesOf));
+  const series = new Set(labels.filter((label) => !isDash(label)).map(seriesOf));
   return series.size === 1 && !series.has(undefined);
 }
 
 /** Within one series. */
 export function compareLabels(a: string, b: string): number {
   const longer = seriesOf(a) === "letters" ? a.length - b.length : 0;
-  return longer || a.localeCompare(b, "en", { numeric: true });
+  return Number(isDash(b)) - Number(isDash(a)) || longer || inArabic(a).localeCompare(inArabic(b), "en", { numeric: true });
 }
 
-/** Oldest first, by the best that the table tells: it may well list the newest first. */
-export function inRevisionOrder<R extends Revision>(revisions: readonly R[]): R[] {
+/** Preliminary issues come before those for construction. */
+const belongsAfter = (a: string, b: string): boolean =>
+  inOneSeries([a, b]) ? compareLabels(a, b) > 0 : seriesOf(a) === "c#" && seriesOf(b) === "p#";
+
+/**
+ * Oldest first, by the best that the table tells: it may well list the newest first. `byRows` says that only the rows'
+ * order was left to go by, and whether the labels speak against it.
+ */
+export function inRevisionOrder<R extends Revision>(
+  revisions: readonly R[],
+  rowOrder?: Choices["revisionOrder"],
+): { ordered: R[]; byRows?: "likely" | "doubtful" } {
+  if (revisions.length < 2) return { ordered: [...revisions] };
   if (revisions.every(({ revisionOrder }) => revisionOrder !== undefined))
-    return revisions.toSorted((a, b) => Number(a.revisionOrder) - Number(b.revisionOrder));
+    return { ordered: revisions.toSorted((a, b) => Number(a.revisionOrder) - Number(b.revisionOrder)) };
   if (inOneSeries(revisions.map(({ revision }) => revision)))
-    return revisions.toSorted((a, b) => compareLabels(a.revision, b.revision));
-  if (revisions.every(({ date }) => date))
-    return revisions.toSorted((a, b) => String(a.date).localeCompare(String(b.date)));
-  return [...revisions];
+    return { ordered: revisions.toSorted((a, b) => compareLabels(a.revision, b.revision)) };
+  const isDated = revisions.every(({ date }) => date);
+  const ordered = rowOrder === "newest-first" ? revisions.toReversed() : [...revisions];
+  if (isDated) ordered.sort((a, b) => String(a.date).localeCompare(String(b.date)));
+  const pairs = ordered.slice(1).map((later, at) => [ordered[at] as R, later] as const);
+  const undecided = pairs.filter(([a, b]) => !isDated || a.date === b.date);
+  if (rowOrder || undecided.length === 0) return { ordered };
+  const isAgainst = ordered.some((a, at) => ordered.slice(at + 1, at + 50).some((b) => (!isDated || a.date === b.date) && belongsAfter(a.revision, b.revision)));
+  return { ordered, byRows: isAgainst ? "doubtful" : "likely" };
 }

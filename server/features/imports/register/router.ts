@@ -1,3 +1,6 @@
+import { undoImport } from "./undo-import";
+import { listImports, pastImport } from "./past-imports";
+import { id } from "@/server/platform/text/fields";
 import { z } from "zod";
 import { BATCH_SIZE } from "@/domain/imports/carry-out";
 import { newDocument } from "@/server/features/documents/schemas";
@@ -6,7 +9,9 @@ import { createDocuments } from "./create-documents";
 
 export const registerImportRouter = router({
   createDocuments: permitted("document.import")
-    .input(z.strictObject({ documents: z.array(newDocument).max(BATCH_SIZE) }))
+    .input(z.strictObject({ documents: z.array(newDocument).max(BATCH_SIZE), importId: id.optional() }))
     .output(z.array(z.union([z.object({ id: z.string() }), z.object({ cause: z.string() })])))
-    .mutation(({ ctx, input }) => createDocuments(ctx, input.documents)),
+    .mutation(({ ctx, input }) => createDocuments(ctx, input.documents, input.importId)),
+  list: permitted("document.import").output(z.array(pastImport)).query(({ ctx }) => listImports(ctx)),
+  undo: permitted("document.import").input(z.strictObject({ id })).output(z.object({ left: z.number() })).mutation(({ ctx, input }) => undoImport(ctx, input.id)),
 });

@@ -1,3 +1,7 @@
+import { pacer } from "@/server/platform/tables/pace";
+import { mappingOf } from "../report";
+import { loadNames } from "../names";
+import { asReported, placeOfRow, sheetsRead } from "@/domain/imports/problem";
 import { eq } from "drizzle-orm";
 import { TransactionRollbackError } from "drizzle-orm/errors";
 import { users } from "@/db/schema";
@@ -16,12 +20,13 @@ import { readTable } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
 import type { Table } from "@/server/platform/tables/table";
 import { type ImportOptions, tableOptions } from "../options";
-import { createRowChecker, type ImportReport, inRowOrder, type RowChecker } from "../report";
+import { createRowChecker, type ImportReport, type RowChecker } from "../report";
 import { parseUserRow, scopeOfRow, type UserRow, userColumns } from "./columns";
-import { refuseUnreadColumns } from "./unread-columns";
+import { findDoubts } from "./unread-columns";
 
 export interface ImportedUser extends Record<Exclude<keyof UserRow, "passwordHash">, string | null> {
   row: number;
+  sheet?: string;
   /** An account that exists, also from an earlier row, is left as it is and only given the row's role. */
   account: "invited" | "password kept" | "exists";
   inviteUrl?: string;
@@ -57,20 +62,28 @@ function understood(row: UserRow): Omit<ImportedUser, "row" | "account"> {
   return { username, name, email, phone, organization, role, project, contract, expiresAt };
 }
 
-async function applyRows(
-  ctx: ActorContext,
-  table: Table<keyof typeof userColumns>,
-  { check }: RowChecker,
-  { onProgress }: ImportOptions,
-): Promise<{ rows: ImportedUser[]; notes: string[] }> {
+interface Listed {
+  row: number;
+  parsed: UserRow;
+}
+
+/** Other changes of rights wait for one lot, and no longer. */
+const USERS_AT_ONCE = 25;
+
+/** All rows of one user are in the same lot, since a later one depends on the first. */
+function inLots(listed: readonly Listed[]): Listed[][] {
+  const byUser = new Map<string, Listed[]>();
+  for (const each of listed) if (!byUser.get(each.parsed.username)?.push(each)) byUser.set(each.parsed.username, [each]);
+  const all = [...byUser.values()];
+  return Array.from({ length: Math.ceil(all.length / USERS_AT_ONCE) }, (_, lot) => all.slice(lot * USERS_AT_ONCE, (lot + 1) * USERS_AT_ONCE).flat());
+}
+
+async function applyRows(ctx: ActorContext, lot: readonly Listed[], check: RowChecker["check"], report: Report): Promise<ImportedUser[]> {
   const rows: ImportedUser[] = [];
-  const report = new Report(ctx.request.locale);
   const hashes = new Map<string, string | undefined>();
-  for (const [index, { row, cells }] of table.rows.entries()) {
-    onProgress?.(index + 1, table.rows.length);
-    const parsed = await check(row, "username", () => parseUserRow(cells));
-    const found = parsed && (await check(row, "organization", () => findOrAdd(ctx, parsed)));
-    if (!parsed || !found) continue;
+  for (const { row, parsed } of lot) {
+    const found = await check(row, "organization", () => findOrAdd(ctx, parsed));
+    if (!found) continue;
     const { username, role, expiresAt, passwordHash } = parsed;
     const { user, account } = found;
     if (account !== "exists") hashes.set(username, passwordHash);
@@ -87,12 +100,43 @@ async function applyRows(
     const linkSuspended = grant?.linkSuspended || undefined;
     rows.push({ row, ...understood(parsed), account, inviteUrl: link?.url, mailed: link?.mailed, linkSuspended });
   }
-  return { rows, notes: report.notes };
+  return rows;
+}
+
+/** One transaction, which is undone unless it is to be kept and had no error. */
+async function applyLot(ctx: ActorContext, lot: readonly Listed[], checker: RowChecker, report: Report, keep: boolean): Promise<{ rows: ImportedUser[]; kept: boolean }> {
+  const before = checker.errors.length;
+  let rows: ImportedUser[] = [];
+  try {
+    await changeAccess(ctx, async (tx) => {
+      // A deadlock runs this again.
+      checker.errors.length = before;
+      rows = await applyRows(tx, lot, checker.check, report);
+      if (!keep || checker.errors.length > before) throw new TransactionRollbackError();
+      const details = { rows: rows.length, created: rows.filter((row) => row.account !== "exists").length };
+      await record(tx, { action: "USERS_IMPORTED", scope: { organizationId: tx.actor.organizationId }, details });
+    });
+    return { rows, kept: true };
+  } catch (error) {
+    if (!(error instanceof TransactionRollbackError)) throw error;
+    return { rows: rows.map((row) => ({ ...row, inviteUrl: undefined, mailed: undefined })), kept: false };
+  }
+}
+
+/** The database finds these only within one lot, since each is undone before the next is tried. */
+async function refuseSharedEmails(lots: readonly Listed[][], { check }: RowChecker): Promise<void> {
+  const earlier = new Set<string>();
+  for (const lot of lots) {
+    const emails = lot.map(({ row, parsed: { email } }) => ({ row, name: email?.toLowerCase() ?? "" })).filter(({ name }) => name);
+    for (const { row, name } of emails.filter((each) => earlier.has(each.name)))
+      await check(row, "email", () => Promise.reject(new AppError("ALREADY_EXISTS", { values: { name } })));
+    for (const { name } of emails) earlier.add(name);
+  }
 }
 
 /**
- * Runs the very use cases that the pages run, in one transaction, and undoes it after a dry run or any
- * error. So the preview is exact, and a table can do nothing that its importer could not do by hand.
+ * Runs the very use cases that the pages run, lot by lot, and undoes each. Only if all pass does it run them again and
+ * keep them. So the preview is exact, and a table can do nothing that its importer could not do by hand.
  */
 export async function importUsers(
   ctx: ActorContext,
@@ -100,25 +144,41 @@ export async function importUsers(
   options: ImportOptions,
 ): Promise<ImportReport<ImportedUser>> {
   refuseApiToken(ctx);
-  const table = await readTable(bytes, userColumns, tableOptions(ctx, options));
-  table.problems.push(...refuseUnreadColumns(table, ctx.request.locale));
-  let checker = createRowChecker(ctx, table, userColumns);
-  let rows: ImportedUser[] = [];
-  let notes: string[] = [];
-  let written = true;
-  try {
-    await changeAccess(ctx, async (tx) => {
-      checker = createRowChecker(ctx, table, userColumns);
-      ({ rows, notes } = await applyRows(tx, table, checker, options));
-      if (options.dryRun || checker.errors.length > 0) throw new TransactionRollbackError();
-      const details = { rows: rows.length, created: rows.filter((row) => row.account !== "exists").length };
-      await record(tx, { action: "USERS_IMPORTED", scope: { organizationId: tx.actor.organizationId }, details });
-    });
-  } catch (error) {
-    if (!(error instanceof TransactionRollbackError)) throw error;
-    written = false;
-    for (const row of rows) Object.assign(row, { inviteUrl: undefined, mailed: undefined });
-    await checker.auditRefusals(ctx, "import users");
+  const table = await readTable(bytes, userColumns, tableOptions(ctx, userColumns, options));
+  const names = await loadNames(ctx, options);
+  const report = new Report(ctx.request.locale);
+  report.sheets = sheetsRead(table);
+  const doubts = findDoubts(table, names, report);
+  const checker = createRowChecker(ctx, table, userColumns);
+  checker.errors.push(...report.problems);
+  const listed: Listed[] = [];
+  const pace = pacer();
+  for (const each of table.rows) {
+    const parsed = await checker.check(each.row, "username", () => parseUserRow(each, names, report));
+    listed.push(...(parsed ?? []).map((one) => ({ row: each.row, parsed: one })));
+    await pace();
   }
-  return { rows, errors: inRowOrder(checker.errors), notes: [...table.notes, ...notes], written };
+  const lots = inLots(listed);
+  await refuseSharedEmails(lots, checker);
+
+  let rows: ImportedUser[] = [];
+  for (const lot of lots) {
+    rows.push(...(await applyLot(ctx, lot, checker, report, false)).rows);
+    options.onProgress?.(rows.length, listed.length);
+  }
+  const written = !options.dryRun && checker.errors.length === 0;
+  if (written) rows = [];
+  // It is not stopped now: the report holds the only copy of the links. A lot that a change has spoilt meanwhile is left out.
+  for (const lot of written ? lots : []) {
+    const outcome = await applyLot(ctx, lot, checker, report, true);
+    if (outcome.kept) rows.push(...outcome.rows);
+  }
+  await checker.auditRefusals(ctx, "import users");
+  return {
+    rows: rows.sort((a, b) => a.row - b.row).map((row) => ({ ...row, ...placeOfRow(row.row, report.sheets) })),
+    errors: asReported(checker.errors, report.sheets),
+    notes: [...table.notes, ...report.notes],
+    mapping: mappingOf(table, userColumns, names, doubts),
+    written,
+  };
 }

@@ -5,7 +5,7 @@ import { type Described, descriptionOf, termsOfDescription } from "../text/descr
 import { prepareIndex } from "./format";
 import { BLOCK_SLOTS, blockOf, packSlots } from "./slots";
 import { termHasher } from "./term-hash";
-import { addPostings, addTerms, removeSlot } from "./write-postings";
+import { addPostings, addTerms, removeSlots } from "./write-postings";
 
 const DOCUMENTS_AT_ONCE = 200;
 
@@ -94,9 +94,9 @@ export async function describeAnew(ctx: Context, id: string, described: Describe
   );
 }
 
-/** In the transaction that purges it. */
-export async function forgetDocument(ctx: Context, id: string): Promise<void> {
-  const slot = await slotOf(ctx, id);
-  await ctx.db.update(documents).set({ searchText: "" }).where(eq(documents.id, id));
-  if (slot !== null) await removeSlot(ctx, slot);
+/** In the transaction that holds and purges them. */
+export async function forgetDocuments(ctx: Context, ids: string[]): Promise<void> {
+  const rows = await ctx.db.select({ slot: documents.searchSlot }).from(documents).where(inArray(documents.id, ids)).for("update");
+  await ctx.db.update(documents).set({ searchText: "" }).where(inArray(documents.id, ids));
+  await removeSlots(ctx, rows.flatMap(({ slot }) => slot ?? []));
 }

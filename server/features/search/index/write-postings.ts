@@ -29,12 +29,18 @@ export function addTerms(ctx: Context, slot: number, hashes: Iterable<number>): 
   );
 }
 
-export async function removeSlot(ctx: Context, slot: number): Promise<void> {
-  const packed = packSlots([slot]);
-  const inBlock = eq(searchPostings.block, blockOf(slot));
-  await ctx.db
-    .update(searchPostings)
-    .set({ slots: sql`replace(slots, ${packed}, '')` })
-    .where(and(inBlock, sql`instr(slots, ${packed})`));
-  await ctx.db.delete(searchPostings).where(and(inBlock, sql`length(slots) = 0`));
+/** MariaDB's stack holds this many nested calls with room to spare. */
+const REPLACED_AT_ONCE = 100;
+
+/** Each statement reads a whole block, so it takes many slots out at once. */
+export async function removeSlots(ctx: Context, slots: readonly number[]): Promise<void> {
+  for (const block of [...new Set(slots.map(blockOf))].sort((a, b) => a - b)) {
+    const inBlock = eq(searchPostings.block, block);
+    const own = slots.filter((slot) => blockOf(slot) === block);
+    while (own.length > 0) {
+      const without = own.splice(0, REPLACED_AT_ONCE).reduce((inner, slot) => sql`replace(${inner}, ${packSlots([slot])}, '')`, sql`slots`);
+      await ctx.db.update(searchPostings).set({ slots: without }).where(and(inBlock, sql`length(${without}) < length(slots)`));
+    }
+    await ctx.db.delete(searchPostings).where(and(inBlock, sql`length(slots) = 0`));
+  }
 }
