@@ -37,6 +37,9 @@ export type Reason =
   | "DATES_REVERSED"
   | "GLOBAL_ONLY"
   | "CELL_NEEDED"
+  | "NOT_AS_GIVEN"
+  | "REVISION_ORDER_UNCLEAR"
+  | "IMPORT_IN_USE"
   | "ROWS_DISAGREE"
   | "PATH_LEAVES_FOLDER"
   | "FILE_NOT_IN_FOLDER"
@@ -892,6 +895,7 @@ export type AppRouter = TRPCBuiltRouter<
           updatedAt: string;
           revisions: Array<{
             label: string;
+            date: string | null;
             superseded: boolean;
             draft: boolean;
             withdrawn: boolean;
@@ -1301,10 +1305,17 @@ export type AppRouter = TRPCBuiltRouter<
             internal?: boolean;
             tags?: string[];
           }>;
+          importId?: string;
         };
         output: Array<{ id: string } | { cause: string }>;
         meta: object;
       }>;
+      list: TRPCQueryProcedure<{
+        input: Nothing;
+        output: { id: string; createdAt: string; documents: number; files: number }[];
+        meta: object;
+      }>;
+      undo: TRPCMutationProcedure<{ input: { id: string }; output: { left: number }; meta: object }>;
     };
     revisions: {
       relabel: TRPCMutationProcedure<{

@@ -1,12 +1,11 @@
 "use client";
 
-import { Day } from "@/components/ui/formatted";
 import clsx from "clsx";
 import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { buttonClass } from "@/components/ui/button";
-import { formatSize, Time } from "@/components/ui/formatted";
+import { Day, formatSize, Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import { Empty } from "@/components/ui/table";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";

@@ -1,12 +1,12 @@
 "use client";
 
-import { byCause, countOf, rowRanges } from "@/domain/imports/problem";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { type Column, Table } from "@/components/ui/table";
 import type { Problem } from "@/domain/imports/problem";
+import { byCause, countOf, rowRanges } from "@/domain/imports/problem";
 import type { ImportReport } from "@/server/features/imports/report";
 
 const STEP = 200;
@@ -35,13 +35,16 @@ function placeOf({ row, rows, sheet }: Pick<Problem, "row" | "rows" | "sheet">):
 export function Errors({ errors }: { errors: readonly Problem[] }): ReactNode {
   const t = useTranslations("imports");
   return (
-    <Numbered
+    <Numbered<Problem>
       label={t("errors")}
       rows={byCause(errors)}
       columns={[
         { header: t("row"), cell: placeOf },
         { header: t("column"), cell: ({ column }) => column ?? "–" },
-        { header: t("cause"), cell: ({ cause, rows }) => (rows?.length ? `${cause} (${t("inRows", { count: rows.length })})` : cause) },
+        {
+          header: t("cause"),
+          cell: ({ cause, rows }) => (rows?.length ? `${cause} (${t("inRows", { count: rows.length })})` : cause),
+        },
       ]}
     />
   );

@@ -28,7 +28,7 @@ export function TableChooser(props: {
       name: file.name,
       bytes: new Blob([await file.arrayBuffer()]),
       // A corrected copy of the same file keeps what was chosen for it.
-options: table?.name === file.name ? table.options : {},
+      options: table?.name === file.name ? table.options : {},
     });
   }
 

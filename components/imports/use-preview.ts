@@ -1,7 +1,7 @@
-import { type Choices, queryOf } from "@/domain/imports/choices";
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
+import { type Choices, queryOf } from "@/domain/imports/choices";
 
 /** A chosen table, and how to read it where the file does not say. */
 export interface ChosenTable {
@@ -14,11 +14,7 @@ export interface ChosenTable {
 }
 
 /** A table with errors is an answer, not a failure. */
-export async function sendTable<Report>(
-  kind: string,
-  table: ChosenTable,
-  dryRun: boolean,
-): Promise<Report> {
+export async function sendTable<Report>(kind: string, table: ChosenTable, dryRun: boolean): Promise<Report> {
   const query = queryOf({ ...table.options, dryRun });
   const response = await sessionFetch(`/api/imports/${kind}?${query}`, { method: "POST", body: table.bytes });
   return (response.status === 422 ? response : await requireOk(response)).json();
@@ -32,6 +28,6 @@ export function usePreview<Report>(kind: string, table: ChosenTable | undefined)
     // Not even after a change elsewhere: a dry run is as much work as the import.
     staleTime: "static",
     gcTime: 0,
- placeholderData: (earlier, query) => (query?.queryKey[2] === table?.choice ? earlier : undefined),
+    placeholderData: (earlier, query) => (query?.queryKey[2] === table?.choice ? earlier : undefined),
   });
 }

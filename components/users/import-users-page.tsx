@@ -1,9 +1,9 @@
 "use client";
 
-import { MappingStep } from "@/components/imports/mapping-step";
 import { useMutation } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { MappingStep } from "@/components/imports/mapping-step";
 import { Report } from "@/components/imports/report";
 import { TableChooser } from "@/components/imports/table-chooser";
 import { type ChosenTable, sendTable, usePreview } from "@/components/imports/use-preview";
@@ -29,7 +29,13 @@ export function ImportUsersPage(): ReactNode {
   const run = useMutation({ mutationFn: (chosen: ChosenTable) => sendTable<UsersReport>("users", chosen, false) });
   const report = run.data ?? preview.data;
   const links = report?.rows.flatMap(({ username, inviteUrl }) => (inviteUrl ? `${username}\t${inviteUrl}` : [])) ?? [];
-  const ready = table && report && !preview.isPlaceholderData && !report.written && report.errors.length === 0 && report.rows.length > 0;
+  const ready =
+    table &&
+    report &&
+    !preview.isPlaceholderData &&
+    !report.written &&
+    report.errors.length === 0 &&
+    report.rows.length > 0;
   const actions = ready ? (
     <Button look="primary" disabled={run.isPending} onClick={() => run.mutate(table)}>
       {t("imports.importRows", { count: report.rows.length })}
@@ -49,7 +55,15 @@ export function ImportUsersPage(): ReactNode {
         }}
       />
       {table && report && !report.written && (
-        <MappingStep mapping={report.mapping} disabled={run.isPending} choices={table.options} onChange={(options) => { run.reset(); setTable({ ...table, options }); }} />
+        <MappingStep
+          mapping={report.mapping}
+          disabled={run.isPending}
+          choices={table.options}
+          onChange={(options) => {
+            run.reset();
+            setTable({ ...table, options });
+          }}
+        />
       )}
       <FailureNotice failure={run.error ?? preview.error} />
       {preview.isFetching && <Loading />}

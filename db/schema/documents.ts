@@ -1,8 +1,8 @@
-import { imports } from "./imports";
 import { sql } from "drizzle-orm";
 import { bigint, boolean, date, index, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import type { ScanState, TextState } from "@/domain/files/states";
 import { ascii, exactText, time, uuid, words } from "./columns";
+import { imports } from "./imports";
 import { contracts, organizations, projects } from "./projects";
 import { users } from "./users";
 

@@ -10,6 +10,7 @@ export interface Entity {
     | "document"
     | "file"
     | "alert"
+    | "import"
     | "transmittal";
   id: string;
 }

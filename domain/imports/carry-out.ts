@@ -18,7 +18,7 @@ export interface NewDocument {
 export interface FileToAdd {
   row: number;
   revision: string;
- revisionDate?: string;
+  revisionDate?: string;
   path: string;
   name: string;
 }

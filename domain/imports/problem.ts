@@ -39,10 +39,14 @@ export function byCause(problems: readonly Problem[], most = 1): Problem[] {
 /** Problems as an import reports them: by sheet and row, and with no long run of one cause. */
 export function asReported(problems: readonly Problem[], sheets: readonly string[]): Problem[] {
   const ordered = problems.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0));
-  return byCause(ordered.map((problem) => (problem.row === null ? problem : { ...problem, ...placeOfRow(problem.row, sheets) })), 10);
+  return byCause(
+    ordered.map((problem) => (problem.row === null ? problem : { ...problem, ...placeOfRow(problem.row, sheets) })),
+    10,
+  );
 }
 
-export const countOf = (problems: readonly Problem[]): number => problems.reduce((sum, { rows }) => sum + (rows?.length || 1), 0);
+export const countOf = (problems: readonly Problem[]): number =>
+  problems.reduce((sum, { rows }) => sum + (rows?.length || 1), 0);
 
 /** Such as `2–9, 14, 20–31 …`. */
 export function rowRanges(rows: readonly number[], most = 5): string {

@@ -15,7 +15,9 @@ export function ForAllRows({ choices, onChange, project }: ChoiceProps & { proje
       options={options}
       blank={t("asInTable")}
       value={choices[name] ?? ""}
-      onChange={({ target }) => onChange({ ...choices, ...(name === "project" && { contract: undefined }), [name]: target.value || undefined })}
+      onChange={({ target }) =>
+        onChange({ ...choices, ...(name === "project" && { contract: undefined }), [name]: target.value || undefined })
+      }
     />
   );
   return (
@@ -23,7 +25,10 @@ export function ForAllRows({ choices, onChange, project }: ChoiceProps & { proje
       {select("project", optionsOf(useProjects()))}
       {select("contract", optionsOf(useContracts(choices.project ?? project)))}
       {select("from", optionsOf(useOrganizations()))}
-      {select("revisionOrder", rowOrders.map((value) => ({ value, label: t(`orders.${value}`) })))}
+      {select(
+        "revisionOrder",
+        rowOrders.map((value) => ({ value, label: t(`orders.${value}`) })),
+      )}
     </div>
   );
 }

@@ -1,12 +1,9 @@
 "use client";
 
-import { PastImports } from "./past-imports";
-import { ForAllRows } from "./for-all-rows";
-import { type Choices } from "@/domain/imports/choices";
-import { MappingStep } from "@/components/imports/mapping-step";
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { MappingStep } from "@/components/imports/mapping-step";
 import { TableChooser } from "@/components/imports/table-chooser";
 import type { ChosenTable } from "@/components/imports/use-preview";
 import { useViewer } from "@/components/shell/viewer";
@@ -16,7 +13,10 @@ import { Field } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { Loading } from "@/components/ui/table";
+import type { Choices } from "@/domain/imports/choices";
 import { chooseFolder } from "./chosen-folder";
+import { ForAllRows } from "./for-all-rows";
+import { PastImports } from "./past-imports";
 import { OutcomeReport, PlanReport } from "./plan-report";
 import { type Chosen, previewImport } from "./run-import";
 import { useImport } from "./use-import";
@@ -34,11 +34,17 @@ export function ImportRegisterPage(): ReactNode {
     enabled: chosen !== undefined,
     staleTime: "static",
     gcTime: 0,
- placeholderData: (earlier, query) => (query?.queryKey[1] === table?.choice ? earlier : undefined),
+    placeholderData: (earlier, query) => (query?.queryKey[1] === table?.choice ? earlier : undefined),
   });
   const plan = run.data?.plan ?? preview.data;
   const outcome = run.data?.outcome;
-  const ready = chosen && plan && !outcome && !preview.isPlaceholderData && plan.errors.length === 0 && plan.adds.documents + plan.adds.files > 0;
+  const ready =
+    chosen &&
+    plan &&
+    !outcome &&
+    !preview.isPlaceholderData &&
+    plan.errors.length === 0 &&
+    plan.adds.documents + plan.adds.files > 0;
   const actions = run.isPending ? (
     <Button onClick={stop}>{t("registerImport.stop")}</Button>
   ) : (
@@ -49,12 +55,12 @@ export function ImportRegisterPage(): ReactNode {
     )
   );
   const choosing = table && {
- choices: table.options,
- onChange(options: Choices): void {
- run.reset();
- setTable({ ...table, options });
- },
- };
+    choices: table.options,
+    onChange(options: Choices): void {
+      run.reset();
+      setTable({ ...table, options });
+    },
+  };
   if (!allowed) {
     return (
       <Page title={t("titles.importRegister")}>
@@ -116,7 +122,14 @@ export function ImportRegisterPage(): ReactNode {
       ) : (
         plan && !run.isPending && !run.isError && !preview.isPlaceholderData && <PlanReport plan={plan} />
       )}
-{!run.isPending && <PastImports onUndone={() => { run.reset(); setTable(table && { ...table, choice: Date.now() }); }} />}
+      {!run.isPending && (
+        <PastImports
+          onUndone={() => {
+            run.reset();
+            setTable(table && { ...table, choice: Date.now() });
+          }}
+        />
+      )}
     </Page>
   );
 }

@@ -30,7 +30,15 @@ export function PastImports({ onUndone }: { onUndone(): void }): ReactNode {
           {
             header: t("undo"),
             actions: true,
-            cell: ({ id, documents }) => <Action small look="danger" label={t("undo")} description={t("undoHint", { documents })} run={() => undo(id)} />,
+            cell: ({ id, documents }) => (
+              <Action
+                small
+                look="danger"
+                label={t("undo")}
+                description={t("undoHint", { documents })}
+                run={() => undo(id)}
+              />
+            ),
           },
         ]}
       />

@@ -1,16 +1,14 @@
 "use client";
 
-import { countOf } from "@/domain/imports/problem";
-import { Errors } from "@/components/imports/report";
-import { Fragment } from "react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Report } from "@/components/imports/report";
+import { Fragment } from "react";
+import { Errors, Report } from "@/components/imports/report";
 import { Day } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
-import { Table } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
 import type { Outcome } from "@/domain/imports/carry-out";
+import { countOf } from "@/domain/imports/problem";
 import type { Plan } from "@/server/features/imports/register/plan-import";
 
 const statusKeys = { "new document": "newDocument", "new file": "newFile", exists: "exists" } as const;
@@ -27,7 +25,11 @@ export function PlanReport({ plan }: { plan: Plan }): ReactNode {
         <p>
           {t("registerImport.audience")}{" "}
           {plan.audience.map(({ organization, documents }) => (
-            <Fragment key={organization}><Badge tone={documents === 0 ? "warning" : "neutral"}>{t("registerImport.sees", { organization, documents })}</Badge>{" "}</Fragment>
+            <Fragment key={organization}>
+              <Badge tone={documents === 0 ? "warning" : "neutral"}>
+                {t("registerImport.sees", { organization, documents })}
+              </Badge>{" "}
+            </Fragment>
           ))}
         </p>
       )}

@@ -1,10 +1,10 @@
-import { asReported, sheetsRead } from "@/domain/imports/problem";
-import { queryOf } from "@/domain/imports/choices";
 import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
 import { api } from "@/components/api/trpc";
 import type { ChosenTable } from "@/components/imports/use-preview";
 import { carryOut, type Outcome, type Writer } from "@/domain/imports/carry-out";
+import { queryOf } from "@/domain/imports/choices";
+import { asReported, sheetsRead } from "@/domain/imports/problem";
 import type { Plan } from "@/server/features/imports/register/plan-import";
 import { type ChosenFolder, hashFiles, isReadable, listFolder } from "./chosen-folder";
 
@@ -55,7 +55,7 @@ export async function runImport(
 ): Promise<{ plan: Plan; outcome?: Outcome }> {
   const plan = await requestPlan(chosen, false, signal);
   const { importId } = plan;
- if (!importId) return { plan };
+  if (!importId) return { plan };
   const outcome = await carryOut(plan.tasks, {
     create: (documents) => patiently(() => api.registerImport.createDocuments.mutate({ documents, importId }), signal),
     async attach(documentId, { path, name, revision, revisionDate = "" }) {

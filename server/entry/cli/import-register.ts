@@ -1,13 +1,12 @@
-import { undoImport } from "@/server/features/imports/register/undo-import";
-import { listImports } from "@/server/features/imports/register/past-imports";
-import { print } from "./output";
 import type { ImportOptions } from "@/server/features/imports/options";
 import { openDiskFolder } from "@/server/features/imports/register/disk-folder";
 import { importRegister } from "@/server/features/imports/register/import-register";
+import { listImports } from "@/server/features/imports/register/past-imports";
+import { undoImport } from "@/server/features/imports/register/undo-import";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { printReport, readTableFile } from "./import-table";
 import { asOperator } from "./operator";
-import { type OutputOptions, showProgress } from "./output";
+import { type OutputOptions, print, showProgress } from "./output";
 
 export function importRegisterCommand(
   file: string,
@@ -39,8 +38,15 @@ export function undoImportCommand(id: string | undefined, options: OutputOptions
   return asOperator(async (ctx, stopped) => {
     if (!id) {
       const past = await listImports(ctx);
-      const lines = past.map(({ id, createdAt, documents, files }) => `${id}  ${createdAt.toISOString()}  documents: ${documents}, files: ${files}`);
-      return print(options, past, past.length > 0 ? [...lines, "To take one back: bollard import undo ID"] : ["There is no import to undo."]);
+      const lines = past.map(
+        ({ id, createdAt, documents, files }) =>
+          `${id}  ${createdAt.toISOString()}  documents: ${documents}, files: ${files}`,
+      );
+      return print(
+        options,
+        past,
+        past.length > 0 ? [...lines, "To take one back: bollard import undo ID"] : ["There is no import to undo."],
+      );
     }
     let { left } = await undoImport(ctx, id);
     for (const total = left; left > 0; showProgress("Undone", total - left, total)) {

@@ -1,8 +1,7 @@
-import { type Mapping } from "@/server/features/imports/report";
-import { byCause, countOf, type Problem, rowRanges } from "@/domain/imports/problem";
 import { readFile, stat } from "node:fs/promises";
+import { byCause, countOf, type Problem, rowRanges } from "@/domain/imports/problem";
 import { tableTooLarge } from "@/server/features/imports/options";
-import type { ImportReport } from "@/server/features/imports/report";
+import type { ImportReport, Mapping } from "@/server/features/imports/report";
 import type { Context } from "@/server/guard/context";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { type OutputOptions, print } from "./output";
@@ -16,13 +15,15 @@ export async function readTableFile(ctx: Context, path: string): Promise<Buffer>
 }
 
 function linesOf({ sheets }: Mapping): string[] {
-  return sheets.filter(({ read }) => read).flatMap(({ name, columns }) => {
-    const width = Math.min(Math.max(...columns.map(({ header }) => header.length)), 30);
-    const lines = columns.map(({ header, field, doubt, samples }) =>
-      `  ${header.replaceAll("\n", " ").padEnd(width)}  ${(field ?? (doubt ? `${doubt}?` : "–")).padEnd(13)}  ${samples.join(" | ").replaceAll("\n", " ").slice(0, 60)}`.trimEnd(),
-    );
-    return [name === undefined ? "Columns:" : `Columns of “${name}”:`, ...lines, ""];
-  });
+  return sheets
+    .filter(({ read }) => read)
+    .flatMap(({ name, columns }) => {
+      const width = Math.min(Math.max(...columns.map(({ header }) => header.length)), 30);
+      const lines = columns.map(({ header, field, doubt, samples }) =>
+        `  ${header.replaceAll("\n", " ").padEnd(width)}  ${(field ?? (doubt ? `${doubt}?` : "–")).padEnd(13)}  ${samples.join(" | ").replaceAll("\n", " ").slice(0, 60)}`.trimEnd(),
+      );
+      return [name === undefined ? "Columns:" : `Columns of “${name}”:`, ...lines, ""];
+    });
 }
 
 function lineOf({ sheet, row, rows, column, cause }: Problem): string {

@@ -1,5 +1,5 @@
-import { rowOrders } from "@/domain/imports/choices";
 import { Command, Option } from "commander";
+import { rowOrders } from "@/domain/imports/choices";
 import { dateOrders, encodings } from "@/server/platform/tables/choices";
 import { keepHeapSmall } from "./heap";
 
@@ -125,10 +125,14 @@ importCommand("register <file>", "create documents from a register and its folde
   .option("--project <code>", "the project of all rows")
   .option("--contract <code>", "the contract of all rows")
   .option("--from <code>", "the originator of all rows")
-  .addOption(new Option("--revision-order <order>", "how the rows list revisions, where labels and dates do not tell").choices(rowOrders))
+  .addOption(
+    new Option("--revision-order <order>", "how the rows list revisions, where labels and dates do not tell").choices(
+      rowOrders,
+    ),
+  )
   .action(async (file, options) => (await import("./import-register")).importRegisterCommand(file, options));
-command(imports, "undo [id]", "take back an import of a register; without an id, list those that can be").action(async (id, options) =>
-  (await import("./import-register")).undoImportCommand(id, options),
+command(imports, "undo [id]", "take back an import of a register; without an id, list those that can be").action(
+  async (id, options) => (await import("./import-register")).undoImportCommand(id, options),
 );
 
 command(program, "demo", "fill an empty instance with an invented site").action(async (options) =>

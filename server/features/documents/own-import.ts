@@ -7,6 +7,8 @@ export const isOwnImport = ({ actor }: ActorContext): ReturnType<typeof sql> => 
 
 /** Call it in the transaction that adds to the import. An undo then waits for that, or has ended the import before. */
 export async function requireOwnImport(ctx: ActorContext, id: string): Promise<void> {
-  const [found] = await ctx.db.execute(sql`select 1 from ${imports} where ${and(eq(imports.id, id), isOwnImport(ctx), isNull(imports.undoneAt))} lock in share mode`);
+  const [found] = await ctx.db.execute(
+    sql`select 1 from ${imports} where ${and(eq(imports.id, id), isOwnImport(ctx), isNull(imports.undoneAt))} lock in share mode`,
+  );
   if ((found as unknown as unknown[]).length === 0) throw new AppError("NOT_FOUND", { field: "importId" });
 }

@@ -132,7 +132,7 @@ export const documentDetail = documentSummary.extend({
     z.object({
       label: z.string(),
       /** The date on the revision itself, where an import or an upload gave one. */
- date: z.string().nullable(),
+      date: z.string().nullable(),
       superseded: z.boolean(),
       draft: z.boolean(),
       ...withdrawal,

@@ -30,7 +30,11 @@ const MOST_UNKNOWN = 200;
 /** A comma before one of these is inside a name. */
 const LEGAL_FORM = /^(?:ltd|limited|inc|llc|plc|pcl|co|corp|gmbh|pte|jv)\b/i;
 
-const fold = (text: string): string => text.normalize("NFKC").toLowerCase().replace(/[^\p{L}\p{M}\p{N}]/gu, "");
+const fold = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 
 /** A code wins over a name, and a name counts only if no other has it. */
 function finderOf(things: readonly Named[]): (text: string) => string | undefined {
@@ -41,12 +45,15 @@ function finderOf(things: readonly Named[]): (text: string) => string | undefine
   return (text) => byCode.get(text.toLowerCase()) ?? byName.get(fold(text));
 }
 
-function asCode(text: string, field: string, cause?: string): string {
+function asCode(text: string, field: string): string {
   if (code.safeParse(text).success) return text;
-  throw new AppError("UNKNOWN_NAME", { field, cause, values: { name: text.slice(0, 200).toWellFormed() } });
+  throw new AppError("UNKNOWN_NAME", { field, values: { name: text.slice(0, 200).toWellFormed() } });
 }
 
-export async function loadNames({ db, actor }: ActorContext, { organization: matches = [] }: ImportOptions): Promise<Names> {
+export async function loadNames(
+  { db, actor }: ActorContext,
+  { organization: matches = [] }: ImportOptions,
+): Promise<Names> {
   const findKnown = finderOf(await db.select().from(organizations).where(knownOrganizations(actor)));
   const findProject = finderOf(await db.select().from(projects).where(knownProjects(actor)));
   const allContracts = await db
@@ -54,11 +61,17 @@ export async function loadNames({ db, actor }: ActorContext, { organization: mat
     .from(contracts)
     .innerJoin(projects, eq(projects.id, contracts.projectId))
     .where(knownContracts(actor));
-  const inProject = new Map([...new Set(allContracts.map(({ project }) => project))].map((project) => [project, finderOf(allContracts.filter((each) => each.project === project))]));
+  const inProject = new Map(
+    [...new Set(allContracts.map(({ project }) => project))].map((project) => [
+      project,
+      finderOf(allContracts.filter((each) => each.project === project)),
+    ]),
+  );
   const matched = new Map(
     matches.map((choice) => {
       const [, name = "", to] = /^(.+)=([^=]+)$/s.exec(choice) ?? [];
-      if (!to) throw new AppError("INVALID_INPUT", { field: "organization", cause: "organizationChoice", values: { choice } });
+      if (!to)
+        throw new AppError("INVALID_INPUT", { field: "organization", cause: "organizationChoice", values: { choice } });
       return [fold(name) || name, to.trim()];
     }),
   );
@@ -73,7 +86,7 @@ export async function loadNames({ db, actor }: ActorContext, { organization: mat
     organization(text, field) {
       const found = findOrganization(text);
       if (!found && unknown.size < MOST_UNKNOWN) unknown.add(text.slice(0, 200).toWellFormed());
-      return found ?? asCode(text, field, "matchName");
+      return found ?? asCode(text, field);
     },
     project: (text) => findProject(text) ?? asCode(text, "project"),
     contract: (text, project) => findContract(text, project) ?? asCode(text, "contract"),
@@ -82,7 +95,8 @@ export async function loadNames({ db, actor }: ActorContext, { organization: mat
         const pieces = line.split(",").flatMap((piece) => piece.trim() || []);
         const names: string[] = [];
         while (pieces.length > 0) {
-          let count = [4, 3, 2].find((some) => some <= pieces.length && findOrganization(pieces.slice(0, some).join(", "))) ?? 1;
+          let count =
+            [4, 3, 2].find((some) => some <= pieces.length && findOrganization(pieces.slice(0, some).join(", "))) ?? 1;
           while (LEGAL_FORM.test(pieces[count] ?? "") && !findOrganization(pieces[count] ?? "")) count++;
           names.push(pieces.splice(0, count).join(", "));
         }

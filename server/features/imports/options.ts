@@ -1,15 +1,16 @@
-import { type ColumnSpec } from "@/server/platform/tables/table";
-import { foldHeader } from "@/server/platform/tables/match-headers";
-import { type Choices, rowOrders } from "@/domain/imports/choices";
 import { z } from "zod";
+import { type Choices, rowOrders } from "@/domain/imports/choices";
 import type { Context } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { streamBody } from "@/server/platform/http/read-body";
 import { dateOrders, encodings } from "@/server/platform/tables/choices";
-import type { TableOptions } from "@/server/platform/tables/table";
+import { foldHeader } from "@/server/platform/tables/match-headers";
+import type { ColumnSpec, TableOptions } from "@/server/platform/tables/table";
 
-export interface ImportOptions extends Omit<Choices, "encoding" | "dateOrder">, Pick<TableOptions, "encoding" | "dateOrder"> {
+export interface ImportOptions
+  extends Omit<Choices, "encoding" | "dateOrder">,
+    Pick<TableOptions, "encoding" | "dateOrder"> {
   dryRun: boolean;
   /** Throwing from it stops the import. */
   onProgress?(done: number, total: number): void;
@@ -20,7 +21,12 @@ function chosenColumn(columns: Record<string, ColumnSpec>, choice: string): { ke
   const [, field = "", column = ""] = /^([^=]*)=(.+)$/s.exec(choice) ?? [];
   const keys = Object.keys(columns);
   const key = keys.find((each) => [each, columns[each]?.headers[0] ?? ""].map(foldHeader).includes(foldHeader(field)));
-  if (!key) throw new AppError("INVALID_INPUT", { field: "column", cause: "columnChoice", values: { choice, fields: keys.join(", ") } });
+  if (!key)
+    throw new AppError("INVALID_INPUT", {
+      field: "column",
+      cause: "columnChoice",
+      values: { choice, fields: keys.join(", ") },
+    });
   return { key, column: column.trim() };
 }
 
@@ -32,7 +38,10 @@ export function tableOptions(ctx: Context, columns: Record<string, ColumnSpec>, 
     locale: ctx.request.locale,
     maxRows: ctx.settings.MAX_IMPORT_ROWS,
     sheets: allSheets ? "all" : sheet,
-    columns: [...ignore.map((header) => ({ key: null, column: header })), ...column.map((choice) => chosenColumn(columns, choice))],
+    columns: [
+      ...ignore.map((header) => ({ key: null, column: header })),
+      ...column.map((choice) => chosenColumn(columns, choice)),
+    ],
   };
 }
 

@@ -1,11 +1,11 @@
-import { type Names } from "./names";
-import { type MappedColumn, type MappedSheet } from "@/server/platform/tables/table";
 import type { Problem } from "@/domain/imports/problem";
 import type { ActorContext } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { describeFailure } from "@/server/platform/errors/describe";
-import type { ColumnSpec, Table } from "@/server/platform/tables/table";
+import type { Report } from "@/server/platform/tables/report";
+import type { ColumnSpec, MappedColumn, MappedSheet, Table } from "@/server/platform/tables/table";
+import type { Names } from "./names";
 
 /** How the table was read, for the user to check and change. */
 export interface Mapping {
@@ -20,15 +20,35 @@ export interface Mapping {
 
 const SAMPLES_SHOWN = 3;
 
-export function mappingOf(table: Table<string>, columns: object, names: Names, doubts: ReadonlyMap<MappedColumn, string>): Mapping {
+/** A code that the importer has been told may be an address without being listed for them, so only those that failed. */
+export function unknownNames(names: Names, { errors }: RowChecker, report: Report): string[] {
+  const causes = [...new Set(errors.map(({ cause }) => cause))].slice(0, 1000);
+  const failed = [...names.unknown].filter((name) => causes.some((cause) => cause.includes(name)));
+  if (failed[0]) report.note("unknownNames", { name: failed[0] });
+  return failed;
+}
+
+export function mappingOf(
+  table: Table<string>,
+  columns: object,
+  doubts: ReadonlyMap<MappedColumn, string>,
+  unknownNames: string[],
+): Mapping {
   const sheets = table.sheets.map((sheet) => ({
     ...sheet,
     columns: sheet.columns.map((column) => {
       const { id, header, field, chosen, samples, alarm } = column;
-      return { id, header, field, chosen, samples: [...new Set([alarm ?? [], samples].flat())].slice(0, SAMPLES_SHOWN), doubt: doubts.get(column) };
+      return {
+        id,
+        header,
+        field,
+        chosen,
+        samples: [...new Set([alarm ?? [], samples].flat())].slice(0, SAMPLES_SHOWN),
+        doubt: doubts.get(column),
+      };
     }),
   }));
-  return { sheets, fields: Object.keys(columns), unknownNames: [...names.unknown] };
+  return { sheets, fields: Object.keys(columns), unknownNames };
 }
 
 /** What an import says, to the page and to `--json` alike. */
@@ -103,4 +123,3 @@ export function createRowChecker<K extends string>(
     },
   };
 }
-

@@ -7,12 +7,15 @@ import type { SheetRow } from "./sheet";
 export function rowChecker(
   { sheet, header: all, headerRow, above, issues }: Layout<string>,
   report: Report,
- firstId: number,
+  firstId: number,
 ): (row: SheetRow) => boolean {
   const header = all.filter(({ index }) => index >= 0);
-const named = new Set([...header, ...(issues?.list ?? [])].map(({ index }) => index));
+  const named = new Set([...header, ...(issues?.list ?? [])].map(({ index }) => index));
   const width = Math.max(headerRow.cells.length, ...[...named].map((index) => index + 1));
-  const isRepeat = (cells: SheetRow["cells"], of: SheetRow | undefined): boolean => of !== undefined && of.cells.filter(Boolean).length > 1 && of.cells.every((cell, index) => !cell || cells[index] === cell);
+  const isRepeat = (cells: SheetRow["cells"], of: SheetRow | undefined): boolean =>
+    of !== undefined &&
+    of.cells.filter(Boolean).length > 1 &&
+    of.cells.every((cell, index) => !cell || cells[index] === cell);
   // Only in text can a stray separator push values under the wrong header.
   const isText = sheet.name === undefined;
 

@@ -23,12 +23,19 @@ export function sample(samples: Samples, index: number, cell: Cell | undefined, 
 }
 
 /** Each column that has a header or a value, from left to right. */
-export function describeColumns<K extends string>(layout: Layout<K>, samples: Samples, firstId: number, isOneOfMany: boolean): MappedColumn<K>[] {
+export function describeColumns<K extends string>(
+  layout: Layout<K>,
+  samples: Samples,
+  firstId: number,
+  isOneOfMany: boolean,
+): MappedColumn<K>[] {
   const { header, issues, headerRow } = layout;
   const unnamed = [...samples.keys()].filter((index) => !header.some((cell) => cell.index === index));
   const cells: HeaderCell<K>[] = [...header, ...unnamed.map((index) => ({ index, text: "" }))];
   const isShown = ({ index, chosen }: HeaderCell<K>): boolean =>
-    index >= 0 || Boolean(chosen) || (samples.has(index) && (index !== SHEET_NAME.index || isOneOfMany || Boolean(samples.get(index)?.alarm)));
+    index >= 0 ||
+    Boolean(chosen) ||
+    (samples.has(index) && (index !== SHEET_NAME.index || isOneOfMany || Boolean(samples.get(index)?.alarm)));
   const placeOf = ({ index }: HeaderCell<K>): number => (index < 0 ? Number.MAX_SAFE_INTEGER + index : index);
   const counts = new Map<string, number>();
   for (const { text } of cells) counts.set(foldHeader(text), (counts.get(foldHeader(text)) ?? 0) + 1);
@@ -38,7 +45,9 @@ export function describeColumns<K extends string>(layout: Layout<K>, samples: Sa
     .slice(0, MOST_COLUMNS)
     .map((cell) => {
       const { index, text, group, key, chosen = false } = cell;
-      const inMatrix = issues?.list.some((issue) => issue.index === index) ? issues.key : issues?.cells.has(cell) && issues.dateKey;
+      const inMatrix = issues?.list.some((issue) => issue.index === index)
+        ? issues.key
+        : issues?.cells.has(cell) && issues.dateKey;
       return {
         id: text && counts.get(foldHeader(text)) === 1 ? text : `@${columnLetters(index)}`,
         header: group && !key ? `${group}: ${text}` : labelOf(cell),

@@ -56,10 +56,17 @@ async function searchSheet<K extends string>(
   for (const [at, { number }] of top.slice(0, ROWS_TO_SEARCH).entries()) {
     const single = candidate(at, 1);
     const pair = single.matches > 0 && top[at - 1]?.number === number - 1 ? candidate(at, 2) : undefined;
-    const repeatsBest = best?.headerRow === top[at - 1] && single.matches > 1 && 2 * single.matches >= single.header.length;
+    const repeatsBest =
+      best?.headerRow === top[at - 1] && single.matches > 1 && 2 * single.matches >= single.header.length;
     const overlaps = pair && Object.keys(top[at - 1]?.cells ?? {}).length > 1;
     // The same header again in another language is a part of it. So is a row of groups over it.
-    if (pair && best && (byMerit(pair, best) < 0 || (repeatsBest && byMerit(pair, best) === 0)) && (overlaps || byMerit(pair, single) < 0)) best = pair;
+    if (
+      pair &&
+      best &&
+      (byMerit(pair, best) < 0 || (repeatsBest && byMerit(pair, best) === 0)) &&
+      (overlaps || byMerit(pair, single) < 0)
+    )
+      best = pair;
     if (!best || byMerit(single, best) < 0) best = single;
     await pace();
   }
@@ -85,7 +92,9 @@ export async function findTables<K extends string>(
   const isText = sheets[0]?.name === undefined;
   const asked = isText || options.sheets === "all" ? [] : (options.sheets ?? []);
   const named = asked.map((name) => {
-    const sheet = sheets.find((each) => each.name === name) ?? sheets.find((each) => foldHeader(each.name ?? "") === foldHeader(name));
+    const sheet =
+      sheets.find((each) => each.name === name) ??
+      sheets.find((each) => foldHeader(each.name ?? "") === foldHeader(name));
     if (!sheet) throw new Unreadable("noSuchSheet", { name, names: namesOf(sheets) });
     return sheet;
   });
@@ -96,12 +105,15 @@ export async function findTables<K extends string>(
     if (table) tables.push(table);
     firstFailure ??= failure;
   }
-  const [best] = tables.toSorted((a, b) => b.required - a.required || Math.sign(b.below.length) - Math.sign(a.below.length) || byMerit(a, b));
+  const [best] = tables.toSorted(
+    (a, b) => b.required - a.required || Math.sign(b.below.length) - Math.sign(a.below.length) || byMerit(a, b),
+  );
   if (!best || (best.matches === 0 && firstFailure)) throw firstFailure ?? new Unreadable("empty");
   if (isText) return { all: [{ sheet: best.sheet, holdsTable: best.matches > 0 }], chosen: [best] };
 
   // A sheet that lacks one column of the best is a table too, and leaving it out must be the user's word.
-  const holdsTable = ({ below, required, matches }: FoundTable<K>): boolean => below.length > 0 && matches > 1 && required >= Math.max(best.required - 1, Math.min(best.required, 2));
+  const holdsTable = ({ below, required, matches }: FoundTable<K>): boolean =>
+    below.length > 0 && matches > 1 && required >= Math.max(best.required - 1, Math.min(best.required, 2));
   const full = tables.filter(holdsTable);
   let chosen = [best];
   if (named.length > 0) chosen = tables.filter(({ sheet }) => named.includes(sheet));
@@ -110,6 +122,9 @@ export async function findTables<K extends string>(
   if (chosen.length === 0) throw new Unreadable("empty");
   const unread = sheets.filter((sheet) => !chosen.some((table) => table.sheet === sheet));
   if (unread.length > 0 && report.problems.length === 0)
-    report.note(chosen.length > 1 ? "sheets" : "sheet", { name: namesOf(chosen.map(({ sheet }) => sheet)), others: namesOf(unread) });
+    report.note(chosen.length > 1 ? "sheets" : "sheet", {
+      name: namesOf(chosen.map(({ sheet }) => sheet)),
+      others: namesOf(unread),
+    });
   return { all: sheets.map((sheet) => ({ sheet, holdsTable: full.some((table) => table.sheet === sheet) })), chosen };
 }

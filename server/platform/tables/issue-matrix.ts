@@ -28,14 +28,20 @@ const LABEL_IN_HEADER = /^(?:rev(?:ision)?[. ]+|(?:ฉบับ)?แก้ไข
 const LABEL = /^[\p{L}\p{N}-]{1,4}$/u;
 const MOST_ISSUES = 200;
 
-const textOf = (cell: Cell | undefined): string => (typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "");
+const textOf = (cell: Cell | undefined): string =>
+  typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "";
 
 /** In one cell, or as a day, a month and a year in three rows. */
 function dateOver(index: number, rows: readonly SheetRow[]): string | undefined {
   const texts = rows.map(({ cells }) => textOf(cells[index])).filter(Boolean);
   const whole = texts.findLast((text) => !/^\d+$/.test(text) && parseDate(text));
-  const part = (name: RegExp): string => textOf(rows.find(({ cells }) => cells.some((cell) => name.test(textOf(cell))))?.cells[index]);
-  const [day, month, year] = [part(/^(?:day|วัน(?:ที่)?):?$/i), part(/^(?:month|เดือน):?$/i), part(/^(?:year|ปี|พ\.?ศ\.?):?$/i)];
+  const part = (name: RegExp): string =>
+    textOf(rows.find(({ cells }) => cells.some((cell) => name.test(textOf(cell))))?.cells[index]);
+  const [day, month, year] = [
+    part(/^(?:day|วัน(?:ที่)?):?$/i),
+    part(/^(?:month|เดือน):?$/i),
+    part(/^(?:year|ปี|พ\.?ศ\.?):?$/i),
+  ];
   if (whole || !day || !month || !year) return whole;
   const monthName = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ")[Number(month) - 1] ?? month;
   return `${day} ${monthName} ${year}`;
@@ -49,7 +55,8 @@ export function findIssues<K extends string>(
   if (!key || header.some((cell) => cell.key === key && cell.chosen)) return undefined;
   const dateKey = columns[key].issuesDatedIn as K;
   const free = header.filter(({ chosen, index }) => !chosen && index >= 0);
-  const isGroup = (text = ""): boolean => columns[key].headers.some((name) => text.toLowerCase().replace(/s?\.?$/, "") === name.toLowerCase());
+  const isGroup = (text = ""): boolean =>
+    columns[key].headers.some((name) => text.toLowerCase().replace(/s?\.?$/, "") === name.toLowerCase());
   const made = (list: Issue[], cells: HeaderCell<K>[]): Issues<K> | undefined =>
     list.length > 1 ? { key, dateKey, list, cells: new Set(cells) } : undefined;
   const dated = (index: number): Issue => ({ index, date: dateOver(index, [...above, headerRow]) });
@@ -57,15 +64,30 @@ export function findIssues<K extends string>(
   const [first] = own;
 
   if (own.length > 1 && own.every(({ text }) => text === first?.text)) {
-    const dates = own.map(({ index }) => free.find((cell) => cell.index === index + 1 && cell.key && columns[cell.key].date));
-    return made(own.map(({ index }, at) => ({ ...dated(index), dateIndex: dates[at]?.index })), [...own, ...dates.flatMap((cell) => cell ?? [])]);
+    const dates = own.map(({ index }) =>
+      free.find((cell) => cell.index === index + 1 && cell.key && columns[cell.key].date),
+    );
+    return made(
+      own.map(({ index }, at) => ({ ...dated(index), dateIndex: dates[at]?.index })),
+      [...own, ...dates.flatMap((cell) => cell ?? [])],
+    );
   }
   const grouped = free.filter((cell) => !cell.key && isGroup(cell.group));
-  const named = [...grouped, ...free.filter((cell) => !cell.key && !grouped.includes(cell) && LABEL_IN_HEADER.test(cell.text))];
+  const named = [
+    ...grouped,
+    ...free.filter((cell) => !cell.key && !grouped.includes(cell) && LABEL_IN_HEADER.test(cell.text)),
+  ];
   if (!first) {
-    const holdsLabels = ({ index }: HeaderCell<K>): boolean => below.some(({ cells }) => /^(?![xX]$)[\p{L}\p{N}]{1,3}$/u.test(textOf(cells[index])));
+    const holdsLabels = ({ index }: HeaderCell<K>): boolean =>
+      below.some(({ cells }) => /^(?![xX]$)[\p{L}\p{N}]{1,3}$/u.test(textOf(cells[index])));
     const areLabels = !named.some(holdsLabels);
-    return made(named.map(({ index, text }) => ({ ...dated(index), label: areLabels ? (LABEL_IN_HEADER.exec(text)?.[1] ?? text) : undefined })), named);
+    return made(
+      named.map(({ index, text }) => ({
+        ...dated(index),
+        label: areLabels ? (LABEL_IN_HEADER.exec(text)?.[1] ?? text) : undefined,
+      })),
+      named,
+    );
   }
   const list = [dated(first.index)];
   const cells = [first];
@@ -79,7 +101,12 @@ export function findIssues<K extends string>(
   // Empty columns beside a plain Revision are no matrix.
   const isUsed = list.slice(1).some(({ index, date }) => date || below.some((row) => row.cells[index]));
   const width = Math.max(...[...above, headerRow, ...below].map((row) => row.cells.length));
-  return isUsed ? made(list.filter(({ index }) => index < width), cells) : undefined;
+  return isUsed
+    ? made(
+        list.filter(({ index }) => index < width),
+        cells,
+      )
+    : undefined;
 }
 
 /** A row's last issue. */
@@ -87,6 +114,7 @@ export function lastIssue({ list }: Issues<string>, { cells }: SheetRow): { labe
   const issue = list.findLast(({ index }) => !/^[-–—]?$/.test(textOf(cells[index])));
   if (!issue) return undefined;
   const text = textOf(cells[issue.index]);
-  const date = issue.dateIndex !== undefined ? textOf(cells[issue.dateIndex]) : issue.label && parseDate(text) ? text : issue.date;
+  const date =
+    issue.dateIndex !== undefined ? textOf(cells[issue.dateIndex]) : issue.label && parseDate(text) ? text : issue.date;
   return { label: issue.label ?? text, date: date ?? "" };
 }

@@ -23,10 +23,17 @@ function withChoices<K extends string>({ header, sheet }: FoundTable<K>, options
     .filter(({ column }) => /^@?[A-Z]{1,3}$/.test(column) && (column.startsWith("@") || !isHeader(column)))
     .map(({ column }) => columnIndex(column.replace("@", "")));
   const unnamed = [...new Set(lettered)].filter((index) => !header.some((cell) => cell.index === index));
-  const all: HeaderCell<K>[] = [...header, ...unnamed.map((index) => ({ index, text: "" })), HEADING, ...(sheet.name ? [SHEET_NAME] : [])];
+  const all: HeaderCell<K>[] = [
+    ...header,
+    ...unnamed.map((index) => ({ index, text: "" })),
+    HEADING,
+    ...(sheet.name ? [SHEET_NAME] : []),
+  ];
   return all.map((cell) => {
     const choice = choiceFor(options, cell, isHeader);
-    return choice ? { ...cell, key: (choice.key ?? undefined) as K | undefined, rank: RANKS.chosen, chosen: true } : { ...cell };
+    return choice
+      ? { ...cell, key: (choice.key ?? undefined) as K | undefined, rank: RANKS.chosen, chosen: true }
+      : { ...cell };
   });
 }
 
@@ -44,10 +51,13 @@ export function mapColumns<K extends string>(
   const needed: string[] = [];
   for (const [key, { headers, required, identifies }] of Object.entries<ColumnSpec>(columns) as [K, ColumnSpec][]) {
     const name = headers[0] ?? key;
-    const [best, ...others] = header.filter((cell) => cell.key === key && !issues?.cells.has(cell)).sort((a, b) => Number(a.rank) - Number(b.rank));
+    const [best, ...others] = header
+      .filter((cell) => cell.key === key && !issues?.cells.has(cell))
+      .sort((a, b) => Number(a.rank) - Number(b.rank));
     if (required) needed.push(name);
     if (!best) {
-      if (required && table.matches > 0) report.problem("missingColumn", { row }, { name, key, spellings: headers.join(", ") });
+      if (required && table.matches > 0)
+        report.problem("missingColumn", { row }, { name, key, spellings: headers.join(", ") });
       continue;
     }
     read.set(key, best);
@@ -55,14 +65,26 @@ export function mapColumns<K extends string>(
     // The last of the other spellings is the least certain, and gives way to any.
     const isLast = (rank = 0): boolean => rank === RANKS.other + (columns[key].otherHeaders?.length ?? 0) - 1;
     for (const other of others) {
-      const isRival = identifies ? other.rank === best.rank || (isLess(best.rank) && !isLast(other.rank)) : other.rank === best.rank && !isLess(best.rank);
-      if (isRival) report.problem("columnTwice", { row, column: other.text }, { name, key, first: columnLetters(best.index), second: columnLetters(other.index) });
-      else if (identifies && !best.chosen) report.note("otherCandidate", { header: best.text, other: other.text, name, key }, other.text);
+      const isRival = identifies
+        ? other.rank === best.rank || (isLess(best.rank) && !isLast(other.rank))
+        : other.rank === best.rank && !isLess(best.rank);
+      if (isRival)
+        report.problem(
+          "columnTwice",
+          { row, column: other.text },
+          { name, key, first: columnLetters(best.index), second: columnLetters(other.index) },
+        );
+      else if (identifies && !best.chosen)
+        report.note("otherCandidate", { header: best.text, other: other.text, name, key }, other.text);
       other.key = undefined;
     }
     if (!best.chosen && Number(best.rank) >= RANKS.loose) report.note("looseHeader", { header: best.text, name }, key);
   }
   if (table.matches === 0 && read.size === 0) report.problem("noHeader", {}, { names: needed.join(", ") });
-  if (issues) report.note("issues", { first: columnLetters(issues.list[0]?.index ?? 0), last: columnLetters(issues.list.at(-1)?.index ?? 0) });
+  if (issues)
+    report.note("issues", {
+      first: columnLetters(issues.list[0]?.index ?? 0),
+      last: columnLetters(issues.list.at(-1)?.index ?? 0),
+    });
   return { ...table, header, read: new Map([...read].sort(([, a], [, b]) => a.index - b.index)), issues };
 }

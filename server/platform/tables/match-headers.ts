@@ -46,14 +46,20 @@ export function choiceFor(
   isHeader: (name: string) => boolean,
 ): { key: string | null; column: string } | undefined {
   const letter = index < 0 ? undefined : columnLetters(index);
-  const byLetter = columns.findLast(({ column }) => letter && (column === `@${letter}` || (column === letter && !isHeader(column))));
-  return byLetter ?? columns.findLast(({ column }) => text && !/^@[A-Z]+$/.test(column) && foldHeader(column) === foldHeader(text));
+  const byLetter = columns.findLast(
+    ({ column }) => letter && (column === `@${letter}` || (column === letter && !isHeader(column))),
+  );
+  return (
+    byLetter ??
+    columns.findLast(({ column }) => text && !/^@[A-Z]+$/.test(column) && foldHeader(column) === foldHeader(text))
+  );
 }
 
 export function headerMatcher<K extends string>(columns: Record<K, ColumnSpec>): HeaderMatcher<K> {
   const known = new Map<string, Match<K>>();
   for (const [key, { headers, otherHeaders = [] }] of Object.entries<ColumnSpec>(columns) as [K, ColumnSpec][]) {
-    for (const [place, header] of otherHeaders.entries()) known.set(foldHeader(header), { key, rank: RANKS.other + place });
+    for (const [place, header] of otherHeaders.entries())
+      known.set(foldHeader(header), { key, rank: RANKS.other + place });
     for (const header of headers) known.set(foldHeader(header), { key, rank: RANKS.exact });
   }
   const exact = (text: string): Match<K> | undefined => known.get(foldHeader(text));
@@ -61,10 +67,14 @@ export function headerMatcher<K extends string>(columns: Record<K, ColumnSpec>):
   /** For `Date (dd/mm/yyyy)`, and for a header in both languages such as `Title / เรื่อง` or `เลขที่ (Doc No.)`. */
   function loose(text: string): Match<K> | undefined {
     const partsOf = (some: string): string[] =>
-      some.split(/[/\n()[\]]|(?<=[ก-๛][ .:-]*)(?=[a-z])|(?<=[a-z][ .:-]*)(?=[ก-๛])/i).filter((part) => /[\p{L}\p{N}]/u.test(part));
+      some
+        .split(/[/\n()[\]]|(?<=[ก-๛][ .:-]*)(?=[a-z])|(?<=[a-z][ .:-]*)(?=[ก-๛])/i)
+        .filter((part) => /[\p{L}\p{N}]/u.test(part));
     const main = partsOf(text.replace(/\([^()]*\)|\[[^[\]]*\]/g, ""));
     const translation = partsOf(text).filter((part) => !main.includes(part) && isThai(part) !== isThai(main[0] ?? ""));
-    const found = (main.some(exact) ? main : translation).flatMap((part) => exact(part) ?? []).sort((a, b) => a.rank - b.rank);
+    const found = (main.some(exact) ? main : translation)
+      .flatMap((part) => exact(part) ?? [])
+      .sort((a, b) => a.rank - b.rank);
     const [best] = found;
     if (!best || found.some(({ key }) => key !== best.key)) return undefined;
     if (main.every(exact)) return { key: best.key, rank: Math.max(best.rank, RANKS.loose) };
@@ -76,10 +86,13 @@ export function headerMatcher<K extends string>(columns: Record<K, ColumnSpec>):
     return isTranslated ? { key: best.key, rank: best.rank + 100 } : undefined;
   }
 
-  const match = (text: string): Match<K> | undefined => (text && text.length <= MAX_HEADER_LENGTH ? (exact(text) ?? loose(text)) : undefined);
+  const match = (text: string): Match<K> | undefined =>
+    text && text.length <= MAX_HEADER_LENGTH ? (exact(text) ?? loose(text)) : undefined;
 
   return (row, above) => {
-    const indexes = [...new Set([...Object.keys(row.cells), ...Object.keys(above?.cells ?? {})])].map(Number).sort((a, b) => a - b);
+    const indexes = [...new Set([...Object.keys(row.cells), ...Object.keys(above?.cells ?? {})])]
+      .map(Number)
+      .sort((a, b) => a - b);
     let group = "";
     return indexes.flatMap((index): HeaderCell<K> | [] => {
       const [text, over] = [textAt(row, index), /\p{L}/u.test(textAt(above, index)) ? textAt(above, index) : ""];

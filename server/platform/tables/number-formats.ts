@@ -31,6 +31,7 @@ const BUILT_IN_PATTERNS: Record<number, string> = {
   19: "h:mm:ss AM/PM",
   20: "h:mm",
   21: "h:mm:ss",
+  59: "t0",
   37: "#,##0",
   38: "#,##0",
   39: "#,##0.00",
@@ -45,6 +46,7 @@ const LOCAL_DATES = new Set([14, 22, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58,
 const LOCAL_DATE: NumberFormat = { kind: "date", patterns: ["d/m/yyyy", "dd/mm/yyyy", "d/m/bbbb"] };
 const LITERALS = /"[^"]*"|\[[^\]]*\]|[\\_*].|general/gi;
 const BUDDHIST_CALENDAR = /\[\$-(?:[\da-f]{0,2}07[\da-f]{4}|[a-z-]+,[\da-f]{0,2}07)\]/i;
+const THAI_DIGITS = /^t(?=[0#])/;
 const THAI_DATE_CODES: Record<string, string> = { ว: "d", ด: "m", ป: "b" };
 
 export function builtInFormat(id: number): NumberFormat {
@@ -56,7 +58,9 @@ export function customFormat(pattern: string): NumberFormat {
   const codes = pattern.replace(LITERALS, "");
   if (/[dybวดป]|mmm/i.test(codes)) return { kind: "date", patterns: [inWesternCodes(pattern)] };
   // Thousands separators, exponents and fractions only obscure the value.
-  return { kind: /[0h]/i.test(codes) && !/[,e?]/i.test(codes) ? "shown" : "value", patterns: [pattern] };
+  // A prefix, as in `"CIV-"#`, is a part of what the cell says.
+  const isTelling = /[0h]/i.test(codes) || /\p{L}/u.test(pattern.match(/"[^"]*"|\\./g)?.join("") ?? "");
+  return { kind: isTelling && !/[,e?]/i.test(codes) ? "shown" : "value", patterns: [pattern] };
 }
 
 /** numfmt knows the Buddhist year only as `b`. */
@@ -71,9 +75,12 @@ function inWesternCodes(pattern: string): string {
 export const plainNumber = (value: number): string =>
   String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
 
-function show(pattern: string, value: number): string {
+function show(pattern: string, value: number | string): string {
   try {
-    return format(pattern, value, { nbsp: false }).trim();
+    if (!THAI_DIGITS.test(pattern)) return format(pattern, value, { nbsp: false }).trim();
+    return show(pattern.replace(THAI_DIGITS, ""), value).replace(/\d/g, (digit) =>
+      String.fromCharCode(0x0e50 + Number(digit)),
+    );
   } catch {
     return "";
   }
@@ -99,6 +106,13 @@ export function numberCell(value: number, style: number, { formats, date1904, ev
     const serial = date && date1904 ? value + DAYS_FROM_1900_TO_1904 : value;
     return joinSpellings(...patterns.map((pattern) => show(pattern, serial)), date ?? plainNumber(value));
   }
-  if (date) return { date };
+  if (date) return { date, shown: show(patterns[0] ?? "", date1904 ? value + DAYS_FROM_1900_TO_1904 : value) };
   return (kind === "shown" && textCell(show(patterns[0] ?? "", value))) || plainNumber(value);
+}
+
+/** Text as its cell shows it, so that 001 under the format `"CIV-"@` is `CIV-001`. */
+export function formattedText(cell: Cell, style: number, { formats }: NumberRules): Cell {
+  const [pattern] = formats[style]?.patterns ?? [];
+  if (typeof cell !== "string" || !cell || pattern === "@" || !pattern?.includes("@")) return cell;
+  return textCell(show(pattern, cell)) || cell;
 }

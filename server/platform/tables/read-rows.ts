@@ -1,14 +1,15 @@
 import { rowChecker } from "./check-row";
+import { columnLetters } from "./column-letters";
+import { unguard } from "./csv/text-guard";
 import { type Samples, sample } from "./describe-columns";
 import { lastIssue } from "./issue-matrix";
 import { HEADING, type Layout, labelOf, SHEET_NAME } from "./map-columns";
+import { pacer } from "./pace";
 import type { Report } from "./report";
+import { Unreadable } from "./report";
 import { isDitto, isFooter, isNoDate, isNothing } from "./row-shapes";
 import type { Cell, SheetRow } from "./sheet";
 import type { ColumnSpec, TableOptions, TableRow } from "./table";
-import { columnLetters } from "./column-letters";
-import { pacer } from "./pace";
-import { Unreadable } from "./report";
 
 /** What the sheets of one table share. */
 export interface Reading<K extends string> {
@@ -29,10 +30,16 @@ export interface SheetRows<K extends string> {
 /** Most columns repeat a few values, and one copy of each is enough. */
 const MOST_SHARED = 5000;
 
-const textsOf = ({ cells }: SheetRow): string[] => cells.filter(Boolean).map((cell) => (typeof cell === "string" ? cell : ""));
+const textsOf = ({ cells }: SheetRow): string[] =>
+  cells.filter(Boolean).map((cell) => (typeof cell === "string" ? cell : ""));
 
 /** Merged cells and hyperlinks are known only at a sheet's end. A cell merged down stores its value in the first row alone. */
-async function fillIn<K extends string>({ sheet, read }: Layout<K>, rows: TableRow<K>[], firstId: number, report: Report): Promise<void> {
+async function fillIn<K extends string>(
+  { sheet, read }: Layout<K>,
+  rows: TableRow<K>[],
+  firstId: number,
+  report: Report,
+): Promise<void> {
   if (!sheet.merged?.length && !sheet.links?.length) return;
   const positions = new Map(rows.map(({ row }, position) => [row - firstId, position]));
   const keyAt = new Map([...read].map(([key, { index }]) => [index, key]));
@@ -57,7 +64,11 @@ async function fillIn<K extends string>({ sheet, read }: Layout<K>, rows: TableR
 }
 
 /** The chosen columns of every row below a sheet's header. `firstId` is added to the rows' numbers. */
-export async function readRows<K extends string>(layout: Layout<K>, reading: Reading<K>, firstId: number): Promise<SheetRows<K>> {
+export async function readRows<K extends string>(
+  layout: Layout<K>,
+  reading: Reading<K>,
+  firstId: number,
+): Promise<SheetRows<K>> {
   const { columns, options, report } = reading;
   const { read, issues, sheet } = layout;
   const found: SheetRows<K> = { rows: [], samples: new Map(), dateCells: new Map() };
@@ -72,10 +83,16 @@ export async function readRows<K extends string>(layout: Layout<K>, reading: Rea
     if (!cell) return "";
     if (typeof cell !== "string") {
       if ("fault" in cell) report.problem(cell.fault, { row, column }, { value: cell.value });
-      else if (columns[key].label && cell.shown !== undefined && cell.shown !== cell.date) report.problem("labelAsDate", { row, column }, { value: cell.shown });
+      else if (columns[key].label && cell.shown !== undefined && cell.shown !== cell.date)
+        report.problem("labelAsDate", { row, column }, { value: cell.shown });
       else if (columns[key].date) found.dateCells.set(key, (found.dateCells.get(key) ?? new Set<number>()).add(row));
       return "date" in cell ? cell.date : "";
     }
+    if (sheet.name !== undefined && !sheet.isVerbatim && cell.startsWith("'") && unguard(cell) !== cell) {
+      report.note("textGuard", { value: cell, text: unguard(cell) });
+      return unguard(cell);
+    }
+    // What Excel writes for each letter that the code page it saves in does not have.
     if (cell.includes("???")) report.note("lostLetters", { row, value: cell });
     if (isDitto(cell)) {
       const above = found.rows.findLast(({ row: id }) => !lone.has(id))?.cells[key] ?? "";
@@ -104,7 +121,8 @@ export async function readRows<K extends string>(layout: Layout<K>, reading: Rea
       reading.room -= text.length;
     }
     const issue = issues && lastIssue(issues, source);
-    if (issue) Object.assign(cells, { [issues.key]: issue.label, [issues.dateKey]: cells[issues.dateKey] || issue.date });
+    if (issue)
+      Object.assign(cells, { [issues.key]: issue.label, [issues.dateKey]: cells[issues.dateKey] || issue.date });
     if (reading.room < 0) throw new Unreadable("tooLarge");
     if (identity && texts.length === 1 && read.size > 1) lone.set(row, texts[0] ?? "");
     else source.cells.forEach((cell, index) => void sample(found.samples, index, cell, options));
@@ -116,13 +134,17 @@ export async function readRows<K extends string>(layout: Layout<K>, reading: Rea
   found.rows = found.rows.filter(({ row, cells }) => {
     const filled = (Object.keys(cells) as K[]).filter((key) => cells[key]);
     // A lone file or date is a row that lacks its number, and a lone running number is an unused line of a form.
-    const isHeading = filled.length <= 1 && /\p{L}/u.test(lone.get(row) ?? "") && filled.every((key) => columns[key].required) ;
+    const isHeading =
+      filled.length <= 1 && /\p{L}/u.test(lone.get(row) ?? "") && filled.every((key) => columns[key].required);
     if (isHeading) {
       heading = lone.get(row) ?? "";
       report.note("headings", { row, value: heading });
     } else if (filled.length === 0) report.note("rowsWithoutValues", { row });
     if (isHeading || filled.length === 0) return false;
-    for (const [{ index }, value] of [[HEADING, heading], [SHEET_NAME, sheet.name ?? ""]] as const) {
+    for (const [{ index }, value] of [
+      [HEADING, heading],
+      [SHEET_NAME, sheet.name ?? ""],
+    ] as const) {
       sample(found.samples, index, value, options);
       for (const [key, header] of read) if (header.index === index) cells[key] = value;
     }

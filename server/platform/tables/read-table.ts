@@ -27,15 +27,23 @@ function refuseUnusedChoices(layouts: Layout<string>[], options: TableOptions, r
     const isHeader = (name: string): boolean => header.some(({ text }) => foldHeader(text) === foldHeader(name));
     return header.map((cell) => foldHeader(choiceFor(options, cell, isHeader)?.column ?? ""));
   });
-  const names = [...new Set(layouts.flatMap(({ header }) => header.filter(({ index }) => index >= 0).map(labelOf)))].join(", ");
+  const names = [
+    ...new Set(layouts.flatMap(({ header }) => header.filter(({ index }) => index >= 0).map(labelOf))),
+  ].join(", ");
   for (const { key, column } of options.columns ?? [])
     if (key && !used.includes(foldHeader(column))) report.problem("noSuchColumn", {}, { name: column, names });
 }
 
-async function readSheet<K extends string>(layout: Layout<K>, reading: Reading<K>, firstId: number): Promise<{ rows: TableRow<K>[]; samples: Samples }> {
+async function readSheet<K extends string>(
+  layout: Layout<K>,
+  reading: Reading<K>,
+  firstId: number,
+): Promise<{ rows: TableRow<K>[]; samples: Samples }> {
   const { columns, options, report } = reading;
   const { rows, samples, dateCells } = await readRows(layout, reading, firstId);
-  const isThai = layout.header.some(({ text }) => THAI.test(text)) || rows.some(({ cells }) => Object.values<string>(cells).some((cell) => THAI.test(cell)));
+  const isThai =
+    layout.header.some(({ text }) => THAI.test(text)) ||
+    rows.some(({ cells }) => Object.values<string>(cells).some((cell) => THAI.test(cell)));
   for (const key of (Object.keys(columns) as K[]).filter((each) => columns[each].date)) {
     const header = layout.read.get(key);
     if (!header && layout.issues?.dateKey !== key) continue;
@@ -64,7 +72,9 @@ export async function readTable<K extends string>(
   try {
     const { all, chosen } = await findTables(await openSheets(bytes, options, report), columns, options, report);
     report.sheets = chosen.map(({ sheet }) => sheet.name ?? "");
-    const layouts = chosen.map((found, at) => mapColumns(found, columns, options, report, at * ROWS_PER_SHEET + found.headerRow.number));
+    const layouts = chosen.map((found, at) =>
+      mapColumns(found, columns, options, report, at * ROWS_PER_SHEET + found.headerRow.number),
+    );
     refuseUnusedChoices(layouts, options, report);
     // Under a faulty header every row would only repeat the fault.
     const isSound = report.problems.length === 0;
@@ -73,16 +83,35 @@ export async function readTable<K extends string>(
     const described = new Map<unknown, MappedColumn<K>[]>();
     let rows: TableRow<K>[] = [];
     for (const [at, layout] of layouts.entries()) {
-      const read = isSound ? await readSheet(layout, reading, at * ROWS_PER_SHEET) : { rows: [], samples: firstSamples(layout, options) };
+      const read = isSound
+        ? await readSheet(layout, reading, at * ROWS_PER_SHEET)
+        : { rows: [], samples: firstSamples(layout, options) };
       rows = rows.concat(read.rows);
       if (rows.length > options.maxRows) throw new Unreadable("tooManyRows", { limit: options.maxRows });
-      described.set(layout.sheet, describeColumns(layout, read.samples, at * ROWS_PER_SHEET, all.filter(({ holdsTable }) => holdsTable).length > 1));
+      described.set(
+        layout.sheet,
+        describeColumns(
+          layout,
+          read.samples,
+          at * ROWS_PER_SHEET,
+          all.filter(({ holdsTable }) => holdsTable).length > 1,
+        ),
+      );
       for (const [key, cell] of layout.read) table.headers[key] ??= labelOf(cell);
-      table.preamble.push(...layout.above.map(({ cells }) => cells.filter((cell) => typeof cell === "string").join(" ")));
+      table.preamble.push(
+        ...layout.above.map(({ cells }) => cells.filter((cell) => typeof cell === "string").join(" ")),
+      );
     }
-    table.sheets = all.map(({ sheet, holdsTable }) => ({ name: sheet.name, read: described.has(sheet), holdsTable, columns: described.get(sheet) ?? [] }));
+    table.sheets = all.map(({ sheet, holdsTable }) => ({
+      name: sheet.name,
+      read: described.has(sheet),
+      holdsTable,
+      columns: described.get(sheet) ?? [],
+    }));
     table.rows = rows;
-    const ignored = layouts.flatMap(({ header, issues }) => header.filter((cell) => !cell.key && cell.index >= 0 && !issues?.cells.has(cell)).map(labelOf));
+    const ignored = layouts.flatMap(({ header, issues }) =>
+      header.filter((cell) => !cell.key && cell.index >= 0 && !issues?.cells.has(cell)).map(labelOf),
+    );
     if (ignored.length > 0) report.note("ignoredColumns", { names: [...new Set(ignored)].join(", ") });
     if (isSound && layouts.every(({ below }) => below.length === 0)) report.note("noRows");
   } catch (error) {
@@ -92,4 +121,3 @@ export async function readTable<K extends string>(
   report.problems.sort((a, b) => (a.row ?? 0) - (b.row ?? 0));
   return { ...table, notes: report.notes };
 }
-

@@ -1,5 +1,5 @@
-import { placeOfRow } from "@/domain/imports/problem";
 import type { Problem } from "@/domain/imports/problem";
+import { placeOfRow } from "@/domain/imports/problem";
 import type { Locale } from "@/domain/locales";
 import type en from "@/messages/en.json";
 import { translate } from "@/server/platform/text/translate";

@@ -17,5 +17,9 @@ export function isFooter(texts: readonly string[], identity: string): boolean {
   const [first = ""] = texts;
   if (SIGNATURE.test(identity || first)) return texts.length <= 6;
   const label = texts.find((text) => TOTAL.test(text));
-  return label !== undefined && (label === identity || !identity || label === first) && texts.every((text) => text === label || COUNT.test(text));
+  return (
+    label !== undefined &&
+    (label === identity || !identity || label === first) &&
+    texts.every((text) => text === label || COUNT.test(text))
+  );
 }

@@ -1,6 +1,8 @@
 /** A spreadsheet's own date, as YYYY-MM-DD in whichever era it was typed. */
 interface DateCell {
   date: string;
+  /** As the cell shows it. */
+  shown?: string;
 }
 
 interface FaultyCell {
@@ -25,6 +27,12 @@ export interface MergedCells {
   lastRow: number;
 }
 
+export interface Hyperlink {
+  row: number;
+  column: number;
+  target: string;
+}
+
 /** One place where the table may be: a worksheet, or a text split at one of the possible separators. */
 export interface Sheet {
   /** Text has none. */
@@ -34,6 +42,10 @@ export interface Sheet {
   rows(): AsyncIterable<SheetRow>;
   /** Known once the last row has been read. */
   merged?: readonly MergedCells[];
+  /** The same. */
+  links?: readonly Hyperlink[];
+  /** Written as Bollard writes a workbook, so no text in it has come through a CSV file and its guard. */
+  isVerbatim?: boolean;
   /** The comments and text boxes of an xls or ods. Known once the last row has been read. */
   remarks?: readonly string[];
 }

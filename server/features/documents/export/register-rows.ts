@@ -13,7 +13,10 @@ const keys = Object.keys(registerColumns) as RegisterColumn[];
 /** The import's own spellings, so that an export in either language reads back in. */
 export function registerHeaders(locale: Locale): string[] {
   const inLanguage = (header: string): boolean => /[ก-๛]/.test(header) === (locale === "th");
-  return [...keys.map((key) => registerColumns[key].headers.find(inLanguage) ?? key), translate(locale, "registerImport.current")];
+  return [
+    ...keys.map((key) => registerColumns[key].headers.find(inLanguage) ?? key),
+    translate(locale, "registerImport.current"),
+  ];
 }
 
 /** A row for each file, or one for a document that has none. */
@@ -32,7 +35,13 @@ export function rowsOf(ctx: Context, document: Document, revisions: readonly Sto
       const namesakes = countNamesakes(names.slice(0, place), name);
       const file = pathInArchive({ project, number, revision, name, namesakes });
       // Some names have to change to be safe in a ZIP.
-      return { revision, revisionDate, revisionOrder: index + 1, file, originalName: file.endsWith(`/${name}`) ? null : name };
+      return {
+        revision,
+        revisionDate,
+        revisionOrder: index + 1,
+        file,
+        originalName: file.endsWith(`/${name}`) ? null : name,
+      };
     });
   });
   const none = { revision: null, revisionDate: null, revisionOrder: null, file: null, originalName: null };

@@ -1,4 +1,3 @@
-import { requireOwnImport } from "../own-import";
 import { and, eq, isNull } from "drizzle-orm";
 import { files, heldFiles, revisions } from "@/db/schema";
 import type { FileSummary } from "@/server/features/file-store/file-name";
@@ -11,6 +10,7 @@ import { record } from "@/server/guard/record/record";
 import { rewrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
 import { lockDocument } from "../find-document";
+import { requireOwnImport } from "../own-import";
 import type { RevisionRow } from "../stored-revisions";
 import { nextPosition } from "../stored-revisions";
 import { noteChanged } from "../unread";
@@ -47,7 +47,14 @@ async function openRevision(
   documentId: string,
   { label, draft, revisionDate: date }: Destination,
 ): Promise<RevisionRow> {
-  const opened = { documentId, label, draft, date: date ?? null, position: await nextPosition(ctx, [documentId]), createdAt: ctx.now() };
+  const opened = {
+    documentId,
+    label,
+    draft,
+    date: date ?? null,
+    position: await nextPosition(ctx, [documentId]),
+    createdAt: ctx.now(),
+  };
   const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
   return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };
 }
@@ -87,7 +94,10 @@ async function attach(
   });
   if (!draft) await noteChanged(ctx, [document.id]);
   const file = { row: { id, draft }, revision, document };
-  await record(ctx, { action: "FILE_UPLOADED", ...aboutFile(file, { size, sha256, ...(!existing && revision.date && { revisionDate: revision.date }) }) });
+  await record(ctx, {
+    action: "FILE_UPLOADED",
+    ...aboutFile(file, { size, sha256, ...(!existing && revision.date && { revisionDate: revision.date }) }),
+  });
   if (scan.state === "held") {
     await ctx.db.insert(heldFiles).values({ fileId: id, dueAt: createdAt });
     await record(ctx, { action: "FILE_HELD", ...aboutFile(file, { cause: scan.cause }) });

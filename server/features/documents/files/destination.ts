@@ -56,7 +56,15 @@ export async function findDestination(ctx: ActorContext, asked: AskedDestination
   await requireWritable(ctx, document);
   const label = revision ?? (await unnamedLabel(ctx, document, draft));
   const existing = await findLabelled(ctx, documentId, label);
-  return { document, label, revisionId: existing?.id, draft: draft || Boolean(existing?.draft), unlabelled: !revision, revisionDate, importId };
+  return {
+    document,
+    label,
+    revisionId: existing?.id,
+    draft: draft || Boolean(existing?.draft),
+    unlabelled: !revision,
+    revisionDate,
+    importId,
+  };
 }
 
 /** The revision that the upload set out for, whatever it is called by now; or none, if the file may open it. */

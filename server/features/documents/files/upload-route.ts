@@ -1,4 +1,3 @@
-import { dayInEitherEra } from "@/server/platform/text/fields";
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { fileName } from "@/server/features/file-store/file-name";
@@ -7,7 +6,7 @@ import type { SessionContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { streamBody } from "@/server/platform/http/read-body";
-import { id } from "@/server/platform/text/fields";
+import { dayInEitherEra, id } from "@/server/platform/text/fields";
 import { revisionLabel } from "../schemas";
 import { addFile } from "./add-file";
 
@@ -21,7 +20,13 @@ const contentDigest = z.string().transform((header, check) => {
 
 export const askedFile = { name: fileName, revision: revisionLabel.optional(), draft: z.stringbool().optional() };
 
-const upload = z.object({ id, ...askedFile, revisionDate: dayInEitherEra.optional(), importId: id.optional(), "Content-Digest": contentDigest.optional() });
+const upload = z.object({
+  id,
+  ...askedFile,
+  revisionDate: dayInEitherEra.optional(),
+  importId: id.optional(),
+  "Content-Digest": contentDigest.optional(),
+});
 
 async function* checked(
   chunks: AsyncIterable<Uint8Array>,
@@ -48,8 +53,8 @@ export async function handleUpload(ctx: SessionContext, request: Request, params
     name: query.get("name") ?? undefined,
     revision: query.get("revision") || undefined,
     draft: query.get("draft") ?? undefined,
-revisionDate: query.get("revisionDate") || undefined,
-importId: query.get("importId") || undefined,
+    revisionDate: query.get("revisionDate") || undefined,
+    importId: query.get("importId") || undefined,
     "Content-Digest": request.headers.get("content-digest") ?? undefined,
   });
   if (isWrapped(request.headers)) throw new AppError("RAW_BODY_EXPECTED");
@@ -61,8 +66,8 @@ importId: query.get("importId") || undefined,
     name: input.name,
     revision: input.revision,
     draft: input.draft,
-revisionDate: input.revisionDate,
-importId: input.importId,
+    revisionDate: input.revisionDate,
+    importId: input.importId,
     chunks: digest ? checked(body, digest) : body,
     whileArriving: () => requireUnended(ctx).then(() => noteActivity(ctx)),
     confirm: () => requireUnended(ctx),

@@ -24,7 +24,9 @@ export function audienceCounter(ctx: ActorContext): AudienceCounter {
       for (const [filing, documents] of filings)
         for (const { organization, people } of await plannedAudience(ctx, JSON.parse(filing)))
           if (organization) seen.set(organization, (seen.get(organization) ?? 0) + (people > 0 ? documents : 0));
-      return [...seen].map(([organization, documents]) => ({ organization, documents })).sort((a, b) => a.organization.localeCompare(b.organization));
+      return [...seen]
+        .map(([organization, documents]) => ({ organization, documents }))
+        .sort((a, b) => a.organization.localeCompare(b.organization));
     },
   };
 }

@@ -1,6 +1,6 @@
-import { requireOwnImport } from "@/server/features/documents/own-import";
 import type { Created, NewDocument } from "@/domain/imports/carry-out";
 import { insertDocument } from "@/server/features/documents/create-document";
+import { requireOwnImport } from "@/server/features/documents/own-import";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
 import { reportFailure } from "@/server/guard/record/report-failure";
@@ -14,7 +14,11 @@ export function isRefusal(error: unknown): error is AppError {
 }
 
 /** One transaction for all. A refusal comes before a document's first write, so it leaves the others whole. */
-export async function createDocuments(ctx: ActorContext, inputs: readonly NewDocument[], importId?: string): Promise<Created[]> {
+export async function createDocuments(
+  ctx: ActorContext,
+  inputs: readonly NewDocument[],
+  importId?: string,
+): Promise<Created[]> {
   const results = await inTransaction(ctx, async (tx) => {
     if (importId) await requireOwnImport(tx, importId);
     const findFiling = filingFinder(tx);

@@ -39,7 +39,8 @@ export function fileFinder(paths: readonly string[]): (written: string) => Found
     addTo(byPath, parts.join("/"), path);
     addTo(byName, parts.at(-1) ?? "", path);
     const extension = /(?<=[^/])\.[a-z\d]{1,8}$/i.exec(path);
-    if (extension) addTo(byStem, foldName(path.slice(path.lastIndexOf("/") + 1, extension.index)), extension[0].toLowerCase());
+    if (extension)
+      addTo(byStem, foldName(path.slice(path.lastIndexOf("/") + 1, extension.index)), extension[0].toLowerCase());
     if (parts.length > 1) topFolders.add(parts[0] ?? "");
   }
 
@@ -83,7 +84,10 @@ export function fileFinder(paths: readonly string[]): (written: string) => Found
     const bare = written.replace(/^"(.*)"$/s, "$1");
     const extensions = new Set(byStem.get(foldName(partsOf(bare).at(-1) ?? "")));
     const [first, second] = [...extensions].flatMap((extension) => find(bare + extension) ?? []);
-    if (first && second) throw new AppError("FILE_AMBIGUOUS", { values: { name: bare.slice(0, 300).toWellFormed(), first: first.path, second: second.path } });
+    if (first && second)
+      throw new AppError("FILE_AMBIGUOUS", {
+        values: { name: bare.slice(0, 300).toWellFormed(), first: first.path, second: second.path },
+      });
     return first && { ...first, completed: true };
   };
 }

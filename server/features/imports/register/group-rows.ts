@@ -1,5 +1,5 @@
-import { nameOfRow } from "@/server/platform/tables/report";
 import { AppError } from "@/server/platform/errors/app-error";
+import { nameOfRow } from "@/server/platform/tables/report";
 import type { KeyOf } from "./collation";
 import type { RegisterRow } from "./parse-row";
 import type { LocatedRow, Planning } from "./planning";
@@ -10,7 +10,8 @@ type Field = (typeof describingFields)[number] | "date" | "revisionDate" | "revi
 /** A later revision may have others. */
 export const changingFields = ["title", "type", "recipients", "tags"] as const;
 
-export interface ListedRevision extends Pick<RegisterRow, "revision" | "revisionOrder" | "date" | "revisionDate" | (typeof changingFields)[number]> {
+export interface ListedRevision
+  extends Pick<RegisterRow, "revision" | "revisionOrder" | "date" | "revisionDate" | (typeof changingFields)[number]> {
   rows: LocatedRow[];
 }
 
@@ -52,7 +53,9 @@ async function agreed<F extends Field>(
     if (!first) continue;
     values[field] = first[field];
     for (const { row } of others.filter((other) => !isSame(other[field], first[field])))
-      await check(row, field, () => Promise.reject(new AppError("ROWS_DISAGREE", { values: { row: nameOfRow(first.row, report.sheets) } })));
+      await check(row, field, () =>
+        Promise.reject(new AppError("ROWS_DISAGREE", { values: { row: nameOfRow(first.row, report.sheets) } })),
+      );
   }
   return values;
 }
@@ -62,7 +65,10 @@ function asOneSending({ report }: Planning, rows: LocatedRow[]): LocatedRow[] {
   const sendings = [...groupBy(rows, ({ recipients, date }) => `${recipients?.toSorted()} ${date}`).values()];
   const filesOf = (sending: LocatedRow[]): string[] => sending.map(({ file = "", path = file }) => path);
   const [first = []] = sendings;
-  const isLog = sendings.length > 1 && rows.every(({ recipients }) => recipients) && sendings.every((each) => isSame(filesOf(each), filesOf(first)));
+  const isLog =
+    sendings.length > 1 &&
+    rows.every(({ recipients }) => recipients) &&
+    sendings.every((each) => isSame(filesOf(each), filesOf(first)));
   if (!isLog) return rows;
   const recipients = [...new Set(rows.flatMap((row) => row.recipients ?? []))];
   const date = rows.flatMap((row) => row.date ?? []).sort()[0];
@@ -77,26 +83,41 @@ export async function describeDocument(planning: Planning, rows: LocatedRow[], k
   const listed: ListedRevision[] = [];
   for (const ofRevision of groupBy(rows, ({ revision }) => keyOf(revision)).values()) {
     const { revision } = ofRevision[0] as LocatedRow;
-    const said = await agreed(planning, asOneSending(planning, ofRevision), ["date", "revisionDate", "revisionOrder", ...changingFields]);
+    const said = await agreed(planning, asOneSending(planning, ofRevision), [
+      "date",
+      "revisionDate",
+      "revisionOrder",
+      ...changingFields,
+    ]);
     listed.push({ revision, rows: ofRevision, ...said, date: said.revisionDate ?? said.date });
   }
   const { ordered: revisions, byRows } = inRevisionOrder(listed, options.revisionOrder);
   const values = { number, labels: revisions.map(({ revision }) => revision).join(", ") };
-  if (byRows === "doubtful") await check(row, "revision", () => Promise.reject(new AppError("REVISION_ORDER_UNCLEAR", { values })));
+  if (byRows === "doubtful")
+    await check(row, "revision", () => Promise.reject(new AppError("REVISION_ORDER_UNCLEAR", { values })));
   else if (byRows) report.note("revisionsByRows", values);
   else if (revisions.some((revision, index) => revision !== listed[index])) report.note("revisionsSorted", values);
 
-  const document: ListedDocument = { project, number, rows, revisions, ...(await agreed(planning, rows, ["contract", "originator", "internal"])) };
+  const document: ListedDocument = {
+    project,
+    number,
+    rows,
+    revisions,
+    ...(await agreed(planning, rows, ["contract", "originator", "internal"])),
+  };
   for (const field of changingFields) {
     const said = revisions.filter((revision) => revision[field] !== undefined);
     Object.assign(document, { [field]: said.at(-1)?.[field] });
-    if (said.some((revision) => !isSame(revision[field], document[field]))) report.note("latestCounts", { number, field }, field);
+    if (said.some((revision) => !isSame(revision[field], document[field])))
+      report.note("latestCounts", { number, field }, field);
   }
-  const ownDate = (revision: ListedRevision): string | undefined => revision.rows.flatMap(({ date }) => date ?? []).sort()[0];
+  const ownDate = (revision: ListedRevision): string | undefined =>
+    revision.rows.flatMap(({ date }) => date ?? []).sort()[0];
   document.date = revisions.map(ownDate).findLast(Boolean) ?? revisions.findLast(({ date }) => date)?.date;
   // One date on every row is the document's, and says nothing of its earlier revisions.
   const isOneDate = revisions.every(({ date }) => date === document.date);
   for (const revision of revisions)
-    if (!hasRevisionDates && (!isOneDate || revision === revisions.at(-1))) revision.revisionDate ??= revision.date ?? undefined;
+    if (!hasRevisionDates && (!isOneDate || revision === revisions.at(-1)))
+      revision.revisionDate ??= revision.date ?? undefined;
   return document;
 }

@@ -1,5 +1,5 @@
-import { asReported, sheetsRead } from "@/domain/imports/problem";
 import { carryOut, type Writer } from "@/domain/imports/carry-out";
+import { asReported, sheetsRead } from "@/domain/imports/problem";
 import { addFile } from "@/server/features/documents/files/add-file";
 import type { ActorContext } from "@/server/guard/context";
 import { describeFailure } from "@/server/platform/errors/describe";
@@ -13,8 +13,8 @@ import { type Plan, planImport } from "./plan-import";
 export interface RegisterReport extends ImportReport<ImportedRow> {
   /** What was added, or after a dry run what would be. */
   adds: Plan["adds"];
- audience: Plan["audience"];
- importId?: string;
+  audience: Plan["audience"];
+  importId?: string;
 }
 
 export async function importRegister(
@@ -25,7 +25,7 @@ export async function importRegister(
 ): Promise<RegisterReport> {
   const { tasks, uncompared: _, ...report } = await planImport(ctx, bytes, folder, options);
   const { importId } = report;
- if (!importId) return { ...report, written: false };
+  if (!importId) return { ...report, written: false };
   const outcome = await carryOut(tasks, {
     create: (documents) => createDocuments(ctx, documents, importId),
     async attach(documentId, { name, revision, revisionDate, path }) {
@@ -39,5 +39,10 @@ export async function importRegister(
     },
     onProgress: options.onWritten,
   });
-  return { ...report, errors: asReported(outcome.errors, sheetsRead(report.mapping)), adds: outcome.added, written: true };
+  return {
+    ...report,
+    errors: asReported(outcome.errors, sheetsRead(report.mapping)),
+    adds: outcome.added,
+    written: true,
+  };
 }

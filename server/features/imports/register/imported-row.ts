@@ -26,5 +26,20 @@ export function understood(listed: LocatedRow, document: ListedDocument, status:
   const { row, revisionDate = null, date = revisionDate, revision, path, file = null } = listed;
   const { number, title = null, originator = null, recipients = [], type = null } = document;
   const { project, contract = null, tags = [], internal = false } = document;
-  return { row, number, title, date, originator, recipients, type, project, contract, revision, file: path ?? file, tags, internal, status };
+  return {
+    row,
+    number,
+    title,
+    date,
+    originator,
+    recipients,
+    type,
+    project,
+    contract,
+    revision,
+    file: path ?? file,
+    tags,
+    internal,
+    status,
+  };
 }

@@ -1,6 +1,5 @@
-import { type FoundPath, partsOf } from "./find-file";
 import { pacer } from "@/server/platform/tables/pace";
-import { fileFinder } from "./find-file";
+import { type FoundPath, fileFinder, partsOf } from "./find-file";
 import type { LocatedRow, Planning } from "./planning";
 
 /** What systems leave in folders, and the table itself. */
@@ -9,7 +8,9 @@ const NOT_A_DOCUMENT = /(?:^|\/)(?:\.|~\$|thumbs\.db$|desktop\.ini$)|^[^/]*\.(?:
 /** A link is an address, so it has escapes. It is only ever looked up in the folder, by the end of its path. */
 function pathOfLink(link: string): string {
   const path = link.replace(/^https?:\/\/[^/]*([^?#]*).*/i, "$1").replace(/^file:/i, "");
-  return partsOf(`file:${path}`).filter((part) => part !== "..").join("/");
+  return partsOf(`file:${path}`)
+    .filter((part) => part !== "..")
+    .join("/");
 }
 
 /** Gives each row the path of its file in the folder. */
@@ -33,7 +34,8 @@ export async function locateFiles({ folder, check, report }: Planning, rows: Loc
     listed.path = result?.found?.path;
     if (!listed.file) report.note("noFile", { row });
     const { moved, completed, path = "" } = result?.found ?? {};
-    if (moved || completed) report.note(completed ? "fileByStem" : "fileElsewhere", { row, value: listed.file ?? "", path });
+    if (moved || completed)
+      report.note(completed ? "fileByStem" : "fileElsewhere", { row, value: listed.file ?? "", path });
     await pace();
   }
   const named = new Set(rows.map(({ path }) => path));

@@ -51,20 +51,32 @@ export interface Parsing {
 const PLACES = ["project", "contract", "originator", "recipients"] as const;
 
 /** Codes for names, and what was given for all rows. A row that names something else is not overruled. */
-function codeIn(field: (typeof PLACES)[number], cells: Record<RegisterColumn, string>, { names, options }: Parsing): string {
-  if (field === "recipients") return names.split(cells.recipients).map((name) => names.organization(name, field)).join();
+function codeIn(
+  field: (typeof PLACES)[number],
+  cells: Record<RegisterColumn, string>,
+  { names, options }: Parsing,
+): string {
+  if (field === "recipients")
+    return names
+      .split(cells.recipients)
+      .map((name) => names.organization(name, field))
+      .join();
   const find = (text: string): string => {
     if (field === "originator") return names.organization(text, field);
     return field === "project" ? names.project(text) : names.contract(text, cells.project);
   };
   const flag = field === "originator" ? "from" : field;
   const [own, given] = [cells[field] && find(cells[field]), options[flag] && find(options[flag])];
-  if (own && given && own.toLowerCase() !== given.toLowerCase()) throw new AppError("NOT_AS_GIVEN", { field, values: { name: own, given, flag } });
+  if (own && given && own.toLowerCase() !== given.toLowerCase())
+    throw new AppError("NOT_AS_GIVEN", { field, values: { name: own, given, flag } });
   return own || given || "";
 }
 
 /** Keeps the sound cells of a faulty row, so that its other faults are found in the same run. */
-export async function parseRow(parsing: Parsing, { row, cells, links }: TableRow<RegisterColumn>): Promise<RegisterRow> {
+export async function parseRow(
+  parsing: Parsing,
+  { row, cells, links }: TableRow<RegisterColumn>,
+): Promise<RegisterRow> {
   const { check } = parsing;
   const failed: string[] = [];
   for (const field of PLACES) {
@@ -77,7 +89,8 @@ export async function parseRow(parsing: Parsing, { row, cells, links }: TableRow
   const { data, error } = registerRow.safeParse(Object.fromEntries(filled));
   if (error) await check(row, "number", () => Promise.reject(new InvalidInput(error.issues)));
   for (const field of ["number", "project"] as const) {
-    if (!cells[field] && !failed.includes(field)) await check(row, field, () => Promise.reject(new AppError("CELL_NEEDED")));
+    if (!cells[field] && !failed.includes(field))
+      await check(row, field, () => Promise.reject(new AppError("CELL_NEEDED")));
   }
   const isSound = ([key]: [string, string]): boolean => !error?.issues.some(({ path }) => path[0] === key);
   const values = data ?? registerRow.parse(Object.fromEntries(filled.filter(isSound)));

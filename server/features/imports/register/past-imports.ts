@@ -1,4 +1,4 @@
-import { and, desc, eq, isNotNull, isNull, sql } from "drizzle-orm";
+import { and, desc, isNotNull, sql } from "drizzle-orm";
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { documents, files, imports } from "@/db/schema";
@@ -11,7 +11,10 @@ const MOST_LISTED = 10;
 
 export const pastImport = z.object({ id: z.string(), createdAt: isoTime, documents: z.number(), files: z.number() });
 
-export function beginImport(ctx: ActorContext, details: { rows: number; documents: number; files: number }): Promise<string> {
+export function beginImport(
+  ctx: ActorContext,
+  details: { rows: number; documents: number; files: number },
+): Promise<string> {
   return inTransaction(ctx, async (tx) => {
     const id = uuid();
     await tx.db.insert(imports).values({ id, userId: tx.actor.id, createdAt: tx.now() });
@@ -24,8 +27,11 @@ export function beginImport(ctx: ActorContext, details: { rows: number; document
 /** The caller's latest imports of which something is left. */
 export function listImports(ctx: ActorContext): Promise<z.input<typeof pastImport>[]> {
   const own = sql`${sql.identifier("imports")}.id`;
-  const documentsLeft = sql<number>`(select count(*) from ${documents} where import_id = ${own} and kept)`.mapWith(Number);
-  const filesLeft = sql<number>`(select count(*) from ${files} where import_id = ${own} and withdrawn_at is null)`.mapWith(Number);
+  const documentsLeft = sql<number>`(select count(*) from ${documents} where import_id = ${own} and kept)`.mapWith(
+    Number,
+  );
+  const filesLeft =
+    sql<number>`(select count(*) from ${files} where import_id = ${own} and withdrawn_at is null)`.mapWith(Number);
   return ctx.db
     .select({ id: imports.id, createdAt: imports.createdAt, documents: documentsLeft, files: filesLeft })
     .from(imports)

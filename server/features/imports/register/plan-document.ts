@@ -1,10 +1,9 @@
-import { changingFields } from "./group-rows";
 import type { FileToAdd, Task } from "@/domain/imports/carry-out";
 import { requireWritable } from "@/server/features/documents/files/destination";
 import { released } from "@/server/features/documents/stored-revisions";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Existing } from "./find-existing";
-import { describingFields, isSame, type ListedDocument } from "./group-rows";
+import { changingFields, describingFields, isSame, type ListedDocument } from "./group-rows";
 import { requireImport } from "./may-import";
 import { planFiles } from "./plan-files";
 import type { LocatedRow, Planning } from "./planning";
@@ -14,7 +13,8 @@ const PLACEHOLDER = /^\(?(?:reserved|not used|unused|spare|void|blank|จอง(
 
 /** Registers hold numbers that nobody has used yet. */
 export const isReserved = ({ title, rows }: ListedDocument): boolean =>
-  (title ? PLACEHOLDER.test(title) : !rows.some(({ date }) => date)) && rows.every(({ file, faulty }) => !file && !faulty);
+  (title ? PLACEHOLDER.test(title) : !rows.some(({ date }) => date)) &&
+  rows.every(({ file, faulty }) => !file && !faulty);
 
 export async function planNew(planning: Planning, listed: ListedDocument): Promise<Task> {
   const { rows, revisions, title = "", recipients = [], tags = [], internal = false, ...described } = listed;
@@ -28,21 +28,35 @@ export async function planNew(planning: Planning, listed: ListedDocument): Promi
   return { row, document, files };
 }
 
-async function reportDifferences({ check, report }: Planning, listed: ListedDocument, existing: Existing): Promise<void> {
+async function reportDifferences(
+  { check, report }: Planning,
+  listed: ListedDocument,
+  existing: Existing,
+): Promise<void> {
   const { document, revisions, keyOf } = existing;
   const differing = describingFields.filter(
     (field) => listed[field] !== undefined && !isSame(listed[field], document[field]),
   );
   // What an earlier revision said is no contradiction.
-  const outdated = differing.filter((field) => changingFields.some((each) => each === field && listed.revisions.some((revision) => revision[each] !== undefined && isSame(revision[each], document[each]))));
+  const outdated = differing.filter((field) =>
+    changingFields.some(
+      (each) =>
+        each === field &&
+        listed.revisions.some((revision) => revision[each] !== undefined && isSame(revision[each], document[each])),
+    ),
+  );
   for (const field of outdated) report.note("storedCounts", { number: document.number, field }, field);
   // The document has the date of one of its revisions, so only a table that lists them all can contradict it.
   const listsAll = released(revisions).every(({ label }) =>
     listed.revisions.some(({ revision }) => keyOf(revision) === keyOf(label)),
   );
-  const dateDiffers = listsAll && listed.date && listed.date !== document.date && !listed.revisions.some(({ date }) => date === document.date);
+  const dateDiffers =
+    listsAll &&
+    listed.date &&
+    listed.date !== document.date &&
+    !listed.revisions.some(({ date }) => date === document.date);
   const wrong = differing.filter((field) => !outdated.includes(field));
- for (const field of dateDiffers ? [...wrong, "date" as const] : wrong) {
+  for (const field of dateDiffers ? [...wrong, "date" as const] : wrong) {
     const { row } = (listed.rows.find((each) => each[field] !== undefined) ?? listed.rows[0]) as LocatedRow;
     const values = { name: document.number, value: [document[field] ?? []].flat().join(", ") || "–" };
     await check(row, field, () => Promise.reject(new AppError("DOCUMENT_DIFFERS", { values })));
@@ -78,7 +92,9 @@ export async function planExisting(planning: Planning, listed: ListedDocument, e
     const missing = await planFiles(
       planning,
       revision,
-      labelled.flatMap(({ files }) => files).filter(({ withdrawnAt, importId }) => !(withdrawnAt && planning.undone.has(importId))),
+      labelled
+        .flatMap(({ files }) => files)
+        .filter(({ withdrawnAt, importId }) => !(withdrawnAt && planning.undone.has(importId))),
     );
     const joinsDraft = labelled.some(({ draft, standing }) => draft && standing);
     if (missing[0] && !joinsDraft)

@@ -1,24 +1,19 @@
-import { beginImport, undoneImports } from "./past-imports";
-import { isReserved } from "./plan-document";
-import { findDoubts } from "./doubts";
-import { saysSecret } from "./confidentiality";
-import { type Audience, audienceCounter } from "./audience";
-import { mappingOf } from "../report";
-import { loadNames } from "../names";
-import { sheetsRead } from "@/domain/imports/problem";
-import { asReported, placeOfRow } from "@/domain/imports/problem";
 import type { Task } from "@/domain/imports/carry-out";
+import { asReported, placeOfRow, sheetsRead } from "@/domain/imports/problem";
 import { registerColumns } from "@/server/features/documents/export/register-columns";
 import { findProject } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
-import { record } from "@/server/guard/record/record";
 import { pacer } from "@/server/platform/tables/pace";
 import { readTable } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
+import { loadNames } from "../names";
 import { type ImportOptions, tableOptions } from "../options";
-import { createRowChecker, type ImportReport } from "../report";
+import { createRowChecker, type ImportReport, mappingOf, unknownNames } from "../report";
+import { type Audience, audienceCounter } from "./audience";
 import { collationKeys } from "./collation";
+import { saysSecret } from "./confidentiality";
 import { isRefusal } from "./create-documents";
+import { findDoubts } from "./doubts";
 import { findExisting } from "./find-existing";
 import type { Folder } from "./folder";
 import { describeDocument, groupBy, type ListedDocument } from "./group-rows";
@@ -26,7 +21,8 @@ import { type ImportedRow, understood } from "./imported-row";
 import { locateFiles } from "./locate-files";
 import { filingFinder } from "./may-import";
 import { parseRow } from "./parse-row";
-import { planExisting, planNew } from "./plan-document";
+import { beginImport, undoneImports } from "./past-imports";
+import { isReserved, planExisting, planNew } from "./plan-document";
 import type { LocatedRow, Planning } from "./planning";
 
 const DOCUMENTS_AT_ONCE = 200;
@@ -63,8 +59,9 @@ async function* planDocuments(planning: Planning, rows: LocatedRow[]): AsyncGene
       const found = project ? await findExisting(ctx, project.id, listed) : undefined;
       for (const each of listed) {
         const existing = found?.get(each);
-        if (!existing && isReserved(each)) planning.report.note("reserved", { row: each.rows[0]?.row ?? 0, value: each.number });
- else yield [each, await (existing ? planExisting(planning, each, existing) : planNew(planning, each))];
+        if (!existing && isReserved(each))
+          planning.report.note("reserved", { row: each.rows[0]?.row ?? 0, value: each.number });
+        else yield [each, await (existing ? planExisting(planning, each, existing) : planNew(planning, each))];
       }
     }
   }
@@ -91,7 +88,17 @@ export async function planImport(
   const { check } = checker;
   const uncompared = new Set<string>();
   const hasRevisionDates = table.headers.revisionDate !== undefined;
-  const planning = { ctx, folder, options, check, report, findFiling: filingFinder(ctx), uncompared, hasRevisionDates, undone: await undoneImports(ctx) };
+  const planning = {
+    ctx,
+    folder,
+    options,
+    check,
+    report,
+    findFiling: filingFinder(ctx),
+    uncompared,
+    hasRevisionDates,
+    undone: await undoneImports(ctx),
+  };
   const pace = pacer();
   const parsed: LocatedRow[] = [];
   // Each row of cells is let go as soon as it has been parsed.
@@ -127,11 +134,12 @@ export async function planImport(
   const goesAhead = !options.dryRun && isSound;
   rows.sort((a, b) => a.row - b.row);
   if (report.sheets.length > 1) for (const row of rows) Object.assign(row, placeOfRow(row.row, report.sheets));
+  const mapping = mappingOf(table, columns, doubts, unknownNames(names, checker, report));
   return {
     rows,
     errors: asReported(checker.errors, report.sheets),
     notes: [...table.notes, ...report.notes],
-    mapping: mappingOf(table, columns, names, doubts),
+    mapping,
     adds,
     audience: isSound ? await audience.count() : [],
     importId: goesAhead ? await beginImport(ctx, { rows: rows.length, ...adds }) : undefined,

@@ -1,7 +1,7 @@
-import { type ImportOptions } from "../options";
 import type { Filing, FilingInput } from "@/server/features/documents/filing";
 import type { ActorContext } from "@/server/guard/context";
 import type { Report } from "@/server/platform/tables/report";
+import type { ImportOptions } from "../options";
 import type { RowChecker } from "../report";
 import type { Folder } from "./folder";
 import type { RegisterRow } from "./parse-row";
@@ -17,11 +17,11 @@ export interface LocatedRow extends RegisterRow {
 export interface Planning {
   ctx: ActorContext;
   folder: Folder;
- options: ImportOptions;
- /** The table has a column for them. */
- hasRevisionDates: boolean;
-/** Imports that were undone. What they brought may be brought again. */
-undone: ReadonlySet<string | null>;
+  options: ImportOptions;
+  /** The table has a column for them. */
+  hasRevisionDates: boolean;
+  /** Imports that were undone. What they brought may be brought again. */
+  undone: ReadonlySet<string | null>;
   check: RowChecker["check"];
   report: Report;
   findFiling(input: FilingInput): Promise<Filing>;

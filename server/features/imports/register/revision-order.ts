@@ -22,7 +22,9 @@ export function inOneSeries(labels: readonly string[]): boolean {
 /** Within one series. */
 export function compareLabels(a: string, b: string): number {
   const longer = seriesOf(a) === "letters" ? a.length - b.length : 0;
-  return Number(isDash(b)) - Number(isDash(a)) || longer || inArabic(a).localeCompare(inArabic(b), "en", { numeric: true });
+  return (
+    Number(isDash(b)) - Number(isDash(a)) || longer || inArabic(a).localeCompare(inArabic(b), "en", { numeric: true })
+  );
 }
 
 /** Preliminary issues come before those for construction. */
@@ -48,6 +50,8 @@ export function inRevisionOrder<R extends Revision>(
   const pairs = ordered.slice(1).map((later, at) => [ordered[at] as R, later] as const);
   const undecided = pairs.filter(([a, b]) => !isDated || a.date === b.date);
   if (rowOrder || undecided.length === 0) return { ordered };
-  const isAgainst = ordered.some((a, at) => ordered.slice(at + 1, at + 50).some((b) => (!isDated || a.date === b.date) && belongsAfter(a.revision, b.revision)));
+  const isAgainst = ordered.some((a, at) =>
+    ordered.slice(at + 1, at + 50).some((b) => (!isDated || a.date === b.date) && belongsAfter(a.revision, b.revision)),
+  );
   return { ordered, byRows: isAgainst ? "doubtful" : "likely" };
 }

@@ -1,10 +1,7 @@
-import { pacer } from "@/server/platform/tables/pace";
-import { mappingOf } from "../report";
-import { loadNames } from "../names";
-import { asReported, placeOfRow, sheetsRead } from "@/domain/imports/problem";
 import { eq } from "drizzle-orm";
 import { TransactionRollbackError } from "drizzle-orm/errors";
 import { users } from "@/db/schema";
+import { asReported, placeOfRow, sheetsRead } from "@/domain/imports/problem";
 import { addGrant } from "@/server/features/access/grants/grant";
 import { openContact } from "@/server/features/accounts/contact";
 import { insertUser, othersUsername } from "@/server/features/accounts/insert-user";
@@ -16,11 +13,12 @@ import type { ActorContext } from "@/server/guard/context";
 import { changeAccess } from "@/server/guard/reach/change-access";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
+import { pacer } from "@/server/platform/tables/pace";
 import { readTable } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
-import type { Table } from "@/server/platform/tables/table";
+import { loadNames } from "../names";
 import { type ImportOptions, tableOptions } from "../options";
-import { createRowChecker, type ImportReport, type RowChecker } from "../report";
+import { createRowChecker, type ImportReport, mappingOf, type RowChecker, unknownNames } from "../report";
 import { parseUserRow, scopeOfRow, type UserRow, userColumns } from "./columns";
 import { findDoubts } from "./unread-columns";
 
@@ -73,12 +71,20 @@ const USERS_AT_ONCE = 25;
 /** All rows of one user are in the same lot, since a later one depends on the first. */
 function inLots(listed: readonly Listed[]): Listed[][] {
   const byUser = new Map<string, Listed[]>();
-  for (const each of listed) if (!byUser.get(each.parsed.username)?.push(each)) byUser.set(each.parsed.username, [each]);
+  for (const each of listed)
+    if (!byUser.get(each.parsed.username)?.push(each)) byUser.set(each.parsed.username, [each]);
   const all = [...byUser.values()];
-  return Array.from({ length: Math.ceil(all.length / USERS_AT_ONCE) }, (_, lot) => all.slice(lot * USERS_AT_ONCE, (lot + 1) * USERS_AT_ONCE).flat());
+  return Array.from({ length: Math.ceil(all.length / USERS_AT_ONCE) }, (_, lot) =>
+    all.slice(lot * USERS_AT_ONCE, (lot + 1) * USERS_AT_ONCE).flat(),
+  );
 }
 
-async function applyRows(ctx: ActorContext, lot: readonly Listed[], check: RowChecker["check"], report: Report): Promise<ImportedUser[]> {
+async function applyRows(
+  ctx: ActorContext,
+  lot: readonly Listed[],
+  check: RowChecker["check"],
+  report: Report,
+): Promise<ImportedUser[]> {
   const rows: ImportedUser[] = [];
   const hashes = new Map<string, string | undefined>();
   for (const { row, parsed } of lot) {
@@ -104,7 +110,13 @@ async function applyRows(ctx: ActorContext, lot: readonly Listed[], check: RowCh
 }
 
 /** One transaction, which is undone unless it is to be kept and had no error. */
-async function applyLot(ctx: ActorContext, lot: readonly Listed[], checker: RowChecker, report: Report, keep: boolean): Promise<{ rows: ImportedUser[]; kept: boolean }> {
+async function applyLot(
+  ctx: ActorContext,
+  lot: readonly Listed[],
+  checker: RowChecker,
+  report: Report,
+  keep: boolean,
+): Promise<{ rows: ImportedUser[]; kept: boolean }> {
   const before = checker.errors.length;
   let rows: ImportedUser[] = [];
   try {
@@ -120,17 +132,6 @@ async function applyLot(ctx: ActorContext, lot: readonly Listed[], checker: RowC
   } catch (error) {
     if (!(error instanceof TransactionRollbackError)) throw error;
     return { rows: rows.map((row) => ({ ...row, inviteUrl: undefined, mailed: undefined })), kept: false };
-  }
-}
-
-/** The database finds these only within one lot, since each is undone before the next is tried. */
-async function refuseSharedEmails(lots: readonly Listed[][], { check }: RowChecker): Promise<void> {
-  const earlier = new Set<string>();
-  for (const lot of lots) {
-    const emails = lot.map(({ row, parsed: { email } }) => ({ row, name: email?.toLowerCase() ?? "" })).filter(({ name }) => name);
-    for (const { row, name } of emails.filter((each) => earlier.has(each.name)))
-      await check(row, "email", () => Promise.reject(new AppError("ALREADY_EXISTS", { values: { name } })));
-    for (const { name } of emails) earlier.add(name);
   }
 }
 
@@ -159,7 +160,6 @@ export async function importUsers(
     await pace();
   }
   const lots = inLots(listed);
-  await refuseSharedEmails(lots, checker);
 
   let rows: ImportedUser[] = [];
   for (const lot of lots) {
@@ -174,11 +174,12 @@ export async function importUsers(
     if (outcome.kept) rows.push(...outcome.rows);
   }
   await checker.auditRefusals(ctx, "import users");
+  const mapping = mappingOf(table, userColumns, doubts, unknownNames(names, checker, report));
   return {
     rows: rows.sort((a, b) => a.row - b.row).map((row) => ({ ...row, ...placeOfRow(row.row, report.sheets) })),
     errors: asReported(checker.errors, report.sheets),
     notes: [...table.notes, ...report.notes],
-    mapping: mappingOf(table, userColumns, names, doubts),
+    mapping,
     written,
   };
 }

@@ -96,7 +96,14 @@ export async function describeAnew(ctx: Context, id: string, described: Describe
 
 /** In the transaction that holds and purges them. */
 export async function forgetDocuments(ctx: Context, ids: string[]): Promise<void> {
-  const rows = await ctx.db.select({ slot: documents.searchSlot }).from(documents).where(inArray(documents.id, ids)).for("update");
+  const rows = await ctx.db
+    .select({ slot: documents.searchSlot })
+    .from(documents)
+    .where(inArray(documents.id, ids))
+    .for("update");
   await ctx.db.update(documents).set({ searchText: "" }).where(inArray(documents.id, ids));
-  await removeSlots(ctx, rows.flatMap(({ slot }) => slot ?? []));
+  await removeSlots(
+    ctx,
+    rows.flatMap(({ slot }) => slot ?? []),
+  );
 }

@@ -38,8 +38,13 @@ export async function removeSlots(ctx: Context, slots: readonly number[]): Promi
     const inBlock = eq(searchPostings.block, block);
     const own = slots.filter((slot) => blockOf(slot) === block);
     while (own.length > 0) {
-      const without = own.splice(0, REPLACED_AT_ONCE).reduce((inner, slot) => sql`replace(${inner}, ${packSlots([slot])}, '')`, sql`slots`);
-      await ctx.db.update(searchPostings).set({ slots: without }).where(and(inBlock, sql`length(${without}) < length(slots)`));
+      const without = own
+        .splice(0, REPLACED_AT_ONCE)
+        .reduce((inner, slot) => sql`replace(${inner}, ${packSlots([slot])}, '')`, sql`slots`);
+      await ctx.db
+        .update(searchPostings)
+        .set({ slots: without })
+        .where(and(inBlock, sql`length(${without}) < length(slots)`));
     }
     await ctx.db.delete(searchPostings).where(and(inBlock, sql`length(slots) = 0`));
   }

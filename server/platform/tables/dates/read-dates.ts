@@ -32,11 +32,18 @@ export async function readDates<K extends string>(
 }
 
 /** Set to month first, Excel takes a typed 04/03 for 3 April, and leaves 25/03 as text. `dateCells` are the rows that it took. */
-export function noteSwappedDates<K extends string>({ key, header, rows }: DateColumn<K>, dateCells: Set<number> | undefined, report: Report): void {
+export function noteSwappedDates<K extends string>(
+  { key, header, rows }: DateColumn<K>,
+  dateCells: Set<number> | undefined,
+  report: Report,
+): void {
   if (!dateCells) return;
   const taken = rows.filter(({ row }) => dateCells.has(row));
   if (taken.some(({ cells }) => Number(cells[key].slice(8)) > 12)) return;
-  const left = rows.filter(({ row, cells }) => cells[key] && !dateCells.has(row)).map(({ cells }) => parseDate(cells[key])).filter((date) => date?.eitherOrder);
+  const left = rows
+    .filter(({ row, cells }) => cells[key] && !dateCells.has(row))
+    .map(({ cells }) => parseDate(cells[key]))
+    .filter((date) => date?.eitherOrder);
   const doubtful = taken.find(({ cells }) => cells[key].slice(5, 7) !== cells[key].slice(8));
   if (doubtful && left.length > 0 && left.every((date) => Number(date?.day) > 12))
     report.note("swappedDates", { column: header, row: doubtful.row, date: doubtful.cells[key] }, header);

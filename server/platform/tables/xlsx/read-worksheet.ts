@@ -1,14 +1,22 @@
 import { columnIndex } from "../column-letters";
 import { type Attributes, isTrue, parseInSteps } from "../containers/parse-xml";
+import { formulaLink } from "../hyperlink-formula";
 import { MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from "../limits";
-import { type NumberRules, numberCell } from "../number-formats";
+import { formattedText, type NumberRules, numberCell } from "../number-formats";
 import { Unreadable } from "../report";
-import type { Cell, MergedCells, SheetRow } from "../sheet";
+import type { Cell, Hyperlink, MergedCells, SheetRow } from "../sheet";
 import { addRun, storedText } from "./shared-strings";
 
 /** What the worksheets of a workbook have in common. */
 export interface Workbook extends NumberRules {
   strings: Cell[];
+}
+
+export interface Extras {
+  merged: MergedCells[];
+  links: Hyperlink[];
+  /** Of a hyperlink, by the id of its relationship. */
+  targetOf(id: string): string | undefined;
 }
 
 interface StoredCell {
@@ -18,16 +26,22 @@ interface StoredCell {
   hasFormula?: boolean;
 }
 
-/** Ignores the size that the worksheet declares, which is often wrong. Fills `merged` as it reaches the end. */
+/** Ignores the size that the worksheet declares, which is often wrong. Fills the extras as it reaches the end. */
 export async function* readWorksheet(
   part: AsyncIterable<Buffer>,
   workbook: Workbook,
-  merged: MergedCells[],
+  { merged, links, targetOf }: Extras,
 ): AsyncGenerator<SheetRow> {
+  merged.length = 0;
+  links.length = 0;
   const finished: SheetRow[] = [];
   let row: SheetRow = { number: 0, cells: [] };
   let column = -1;
   let stored: StoredCell = { attributes: {} };
+
+  function addLink(link: Hyperlink): void {
+    if (links.push(link) > MAX_SHEET_ROWS) throw new Unreadable("tooLarge");
+  }
 
   const steps = parseInSteps(part, {
     open(name, attributes) {
@@ -41,6 +55,10 @@ export async function* readWorksheet(
         if (!Number.isInteger(number) || number <= row.number) throw new Unreadable("damaged");
         row = { number, cells: [], hidden: isTrue(attributes.hidden) };
         column = -1;
+      } else if (name === "hyperlink") {
+        const target = targetOf(Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1] ?? "");
+        const [, letters = "", number] = /^([A-Z]+)(\d+)/.exec(attributes.ref ?? "") ?? [];
+        if (target) addLink({ row: Number(number), column: columnIndex(letters), target });
       } else if (name === "mergeCell") {
         const [, letters = "", first, last] = /^([A-Z]+)(\d+):[A-Z]+(\d+)$/.exec(attributes.ref ?? "") ?? [];
         if (first === last) return;
@@ -51,8 +69,11 @@ export async function* readWorksheet(
     close(name, text, _, path) {
       if (name === "v") stored.value = text;
       else if (name === "t") stored.inline = addRun(stored.inline ?? "", text, path);
-      else if (name === "f") stored.hasFormula = true;
-      else if (name === "row" && row.cells.length > 0) finished.push(row);
+      else if (name === "f") {
+        stored.hasFormula = true;
+        const target = formulaLink(text);
+        if (target) addLink({ row: row.number, column, target });
+      } else if (name === "row" && row.cells.length > 0) finished.push(row);
       else if (name === "c") {
         const cell = toCell(stored, workbook);
         if (cell) row.cells[column] = cell;
@@ -71,10 +92,14 @@ function toCell({ attributes: { t: type, s: style }, hasFormula, ...stored }: St
   }
   switch (type) {
     case "s":
-      return workbook.strings[Number(value)] ?? { fault: "damagedCell", value: "" };
+      return formattedText(
+        workbook.strings[Number(value)] ?? { fault: "damagedCell", value: "" },
+        Number(style),
+        workbook,
+      );
     case "str":
     case "inlineStr":
-      return storedText(value);
+      return formattedText(storedText(value), Number(style), workbook);
     case "b":
       return isTrue(value) ? "TRUE" : "FALSE";
     case "e":

@@ -3,7 +3,7 @@ import type { Archive } from "../containers/archive";
 import { isTrue, parseXml } from "../containers/parse-xml";
 import { MAX_SHEETS, MIB } from "../limits";
 import { Unreadable } from "../report";
-import type { MergedCells, Sheet, SheetOptions } from "../sheet";
+import type { Sheet, SheetOptions } from "../sheet";
 import { readStyles } from "./read-styles";
 import { readWorksheet, type Workbook } from "./read-worksheet";
 import { readSharedStrings } from "./shared-strings";
@@ -14,6 +14,8 @@ const MAX_INDEX_BYTES = 32 * MIB;
 interface Relationship {
   kind: string;
   path: string;
+  /** As it is written, for one that leads out of the workbook. */
+  target: string;
 }
 
 export async function xlsxSheets(archive: Archive, { keptCharacters, everySpelling }: SheetOptions): Promise<Sheet[]> {
@@ -31,12 +33,19 @@ export async function xlsxSheets(archive: Archive, { keptCharacters, everySpelli
       const part = parts.get(Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1]);
       if (part?.kind !== "worksheet") return;
       if (sheets.length === MAX_SHEETS) throw new Unreadable("absurdSize");
-      const merged: MergedCells[] = [];
+      const extras = { merged: [], links: [] };
       sheets.push({
         name: attributes.name ?? "",
         hidden: (attributes.state ?? "visible") !== "visible",
-        merged,
-        rows: () => readWorksheet(archive.read(part.path, Infinity), workbook, merged),
+        isVerbatim: !pathOf(parts, "sharedStrings"),
+        ...extras,
+        async *rows() {
+          const related = everySpelling ? undefined : await relationships(archive, part.path);
+          yield* readWorksheet(archive.read(part.path, Infinity), workbook, {
+            ...extras,
+            targetOf: (id) => related?.get(id)?.target,
+          });
+        },
       });
     },
   });
@@ -56,10 +65,14 @@ async function relationships(archive: Archive, source: string): Promise<Map<stri
   const list = posix.join(folder, "_rels", `${posix.basename(source)}.rels`);
   const found = new Map<string | undefined, Relationship>();
   if (!archive.has(list)) return found;
-  await parseXml(archive.read(list, MIB), {
+  await parseXml(archive.read(list, MAX_INDEX_BYTES), {
     open(_, { Id, Type, Target }) {
       if (Type && Target)
-        found.set(Id, { kind: posix.basename(Type), path: posix.resolve("/", folder, Target).slice(1) });
+        found.set(Id, {
+          kind: posix.basename(Type),
+          target: Target,
+          path: posix.resolve("/", folder, Target).slice(1),
+        });
     },
   });
   return found;
