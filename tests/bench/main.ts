@@ -5,6 +5,7 @@ import { clientMemory } from "./client";
 import { faults } from "./faults";
 import { histories } from "./histories";
 import { importRegister } from "./import";
+import { importPreview } from "./import-preview";
 import { largeFile } from "./large-file";
 import { limits } from "./limits";
 import { manyUsers } from "./many-users";
@@ -26,6 +27,7 @@ const benchmarks = {
   faults,
   histories,
   import: importRegister,
+  "import-preview": importPreview,
   "large-file": largeFile,
   limits,
   "many-users": manyUsers,

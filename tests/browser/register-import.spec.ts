@@ -13,7 +13,7 @@ test("a register is previewed, imported, stopped, resumed, and adds nothing the 
   await layOutProject(admin);
   await signIn(page);
   await page.goto("/documents/import");
-  await page.getByLabel("Table").setInputFiles(join(SAMPLES, "register-thai-windows-874.csv"));
+  await page.getByLabel("Table", { exact: true }).setInputFiles(join(SAMPLES, "register-thai-windows-874.csv"));
   await expect(page.getByText("5 errors. Nothing was imported.")).toBeVisible();
   await inspect(page, "register-errors");
 

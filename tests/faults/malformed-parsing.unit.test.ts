@@ -191,7 +191,7 @@ test("a register's spoiled path finds nothing outside the folder, and spoiled la
   );
   const label = spoiledText("A", "P01", "1.10", "ก");
   await holdsFor(fc.array(fc.record({ revision: label }), { maxLength: 3 }), 100, (revisions) =>
-    expect(new Set(inRevisionOrder(revisions))).toEqual(new Set(revisions)),
+    expect(new Set(inRevisionOrder(revisions).ordered)).toEqual(new Set(revisions)),
   );
 });
 

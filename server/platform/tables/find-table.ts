@@ -70,6 +70,20 @@ async function searchSheet<K extends string>(
     if (!best || byMerit(single, best) < 0) best = single;
     await pace();
   }
+  const [next] = best?.below ?? [];
+  // Such as 0, 1 and 2 under Revision: a row that fills only the columns of a group is the header's lower half.
+  if (best && next?.number === best.headerRow.number + 1 && !best.header.some(({ group }) => group)) {
+    const { header } = best;
+    const isNamed = (index: number): boolean => header.some((cell) => cell.index === index);
+    const filled = next.cells.flatMap((cell, index) => (cell ? index : []));
+    if (
+      filled.length > 1 &&
+      filled.some(isNamed) &&
+      filled.every((index) => !isNamed(index) || (filled.includes(index + 1) && !isNamed(index + 1))) &&
+      !header.some(({ index, key }) => key && columns[key].required && filled.includes(index))
+    )
+      best = candidate(top.indexOf(next), 2);
+  }
   return { table: best, failure };
 }
 

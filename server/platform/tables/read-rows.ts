@@ -130,6 +130,7 @@ export async function readRows<K extends string>(
   }
 
   await fillIn(layout, found.rows, firstId, report);
+  const faulty = new Set(report.problems.map(({ row }) => row));
   let heading = "";
   found.rows = found.rows.filter(({ row, cells }) => {
     const filled = (Object.keys(cells) as K[]).filter((key) => cells[key]);
@@ -139,8 +140,8 @@ export async function readRows<K extends string>(
     if (isHeading) {
       heading = lone.get(row) ?? "";
       report.note("headings", { row, value: heading });
-    } else if (filled.length === 0) report.note("rowsWithoutValues", { row });
-    if (isHeading || filled.length === 0) return false;
+    } else if (filled.length === 0 && !faulty.has(row)) report.note("rowsWithoutValues", { row });
+    if (isHeading || (filled.length === 0 && !faulty.has(row))) return false;
     for (const [{ index }, value] of [
       [HEADING, heading],
       [SHEET_NAME, sheet.name ?? ""],

@@ -148,10 +148,7 @@ describe("shapes", () => {
 
   test.each([
     ["no-number-dash.csv", [/^2 Number/, /^3 Number/]],
-    [
-      ["Project,Number,Title", "PORT3,D-1,ditto"],
-      [/^2 Title: The ditto/, /^2 Title/],
-    ],
+    [["Project,Number,Title", "PORT3,D-1,ditto"], [/^2 Title: The ditto/]],
     [["Project,Number,Title,Confidential", "PORT3,D-1,Plan,maybe"], [/^2 Confidential/]],
     [
       ["Project,Number,Title,File", "PORT3,D-1,Plan,D-001.pdf", ",,,D-002.pdf"],
@@ -365,7 +362,8 @@ describe("users", () => {
     importUsers(operatorContext(site.runtime), await bytesOf(table), { dryRun: true, ...options });
 
   test("names are joined, and dashes, Thai digits, names of places and lists of contracts are read", async () => {
-    expect(cellsOf(await users("users-thai-split-name.csv"), "name")).toEqual(["ทดสอบ หน้างาน"]);
+    const split = await users("users-thai-split-name.csv");
+    expect([faults(split), cellsOf(split, "name")]).toEqual([[], ["ทดสอบ หน้างาน"]]);
     const odd = await users("users-odd.csv");
     expect(cellsOf(odd, "username organization email phone role contract")).toEqual([
       "t.a|CON1|||Viewer|",

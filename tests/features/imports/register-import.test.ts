@@ -144,7 +144,7 @@ test("every error is reported with its row and column, and nothing is written", 
   const report = await run(
     [
       "E-1,Sound,PORT3,C1,A,ok.txt,,",
-      "E-1,Another title,PORT3,C1,B,ok.txt,,",
+      "E-1,Another title,PORT3,C1,A,ok.txt,,",
       `E-2,,PORT3,C9,,${join(outside, "secret.txt")},31/02/2567,`,
       "E-3,Up,PORT3,C1,,..\\secret.txt,,",
       "E-4,Link,PORT3,C1,,link.txt,,",

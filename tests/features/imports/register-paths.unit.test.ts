@@ -55,5 +55,5 @@ test.each([
   const listed = labels
     .split(" ")
     .map((revision, index) => ({ revision, date: date[index], revisionOrder: revisionOrder[index] }));
-  expect(inRevisionOrder(listed).map(({ revision }) => revision)).toEqual(expected.split(" "));
+  expect(inRevisionOrder(listed).ordered.map(({ revision }) => revision)).toEqual(expected.split(" "));
 });

@@ -99,7 +99,7 @@ test.each([
       ),
     /Y-2 is in a transmittal/,
   ],
-  ["Z", "the project is on hold", () => admin.mutate("projects.update", { code: "PORT3", hold: true }), /ON_HOLD/],
+  ["Z", "the project is on hold", () => admin.mutate("projects.update", { code: "PORT3", hold: true }), /is on hold/],
 ])("%s: nothing is undone once %s", async (prefix, _, meanwhile, why) => {
   const id = await importAs(clerk, `${prefix}-1,A`, `${prefix}-2,A`);
   await meanwhile(await idOf(`${prefix}-2`));

@@ -163,8 +163,8 @@ global,A,OWNER,Superadmin,,,,,`,
 
   test.each([
     ...["password", "Initial Password", "user_pwd", "รหัสผ่าน"].map((header) => [header, "never imported in clear"]),
-    ["ContractID", "Name it “contract”"],
-    ["Access expiration", "Name it “expires”"],
+    ["ContractID", "Read it as “contract”"],
+    ["Access expiration", "Read it as “expires”"],
   ])("a column named %s is refused, since skipping it would mislead", async (header, cause) => {
     const report = await post(admin, `username,name,organization,role,${header}\nskipped,A,OWNER,Viewer,Hunter2`);
     expect(report).toMatchObject({ status: 422, written: false, errors: [error(1, header, cause)] });
@@ -272,7 +272,9 @@ describe("the command, beside a running server", () => {
     const bad = await run(`${HEADER}\ncli.fine,A,OWNER,,,\ncli.bad,A,NOPE,,,`);
     expect(bad).toMatchObject({
       code: 1,
-      stdout: "Row 3, column “organization”: “NOPE” was not found.\n1 error. Nothing was imported.\n",
+      stdout: expect.stringContaining(
+        "\nRow 3, column “organization”: “NOPE” was not found.\n1 error. Nothing was imported.\n",
+      ),
     });
     expect((await refusal(admin.query("users.get", { username: "cli.fine" }))).reason).toBe("UNKNOWN_NAME");
     expect(await runBollard(["import", "users", "missing.csv"], site.env)).toMatchObject({

@@ -56,7 +56,7 @@ test("rows are numbered as the spreadsheet shows them, and headers spelled as in
   expect(table.rows.map((row) => row.row)).toEqual([4, 6]);
   expect(column(table, "title")).toEqual(["two\nlines", "Café"]);
   expect(table.headers).toEqual({ number: "DOC_NO", title: "เรื่อง" });
-  expect(table.notes).toEqual(["Remark", "row 3", "row 7"].map((part) => expect.stringContaining(part)));
+  expect(table.notes).toEqual(["row 3", "row 7", "Remark"].map((part) => expect.stringContaining(part)));
 });
 
 test.each([
@@ -107,8 +107,8 @@ test("UTF-8 with a line in another encoding is refused at that line", async () =
 
 test("a doubled and a missing column are both reported, in the caller's language", async () => {
   expect((await read("Title,Date,เรื่อง\na,,b")).problems).toEqual([
-    problem(1, "เรื่อง", "Columns A and C"),
     problem(1, null, "“Doc No” is missing"),
+    problem(1, "เรื่อง", "Columns A and C"),
   ]);
   expect((await read("Title\na", { locale: "th" })).problems).toEqual([problem(1, null, "ไม่มีคอลัมน์ “Doc No”")]);
 });

@@ -53,7 +53,7 @@ test.each([
   "2567",
   "240229",
   "Feb 2024",
-  "TBC",
+  "soon",
 ])("%s is a problem that quotes it", async (written) => {
   const table = await readDates([written]);
   expect(table.problems).toEqual([{ row: 2, column: "Date", cause: expect.stringContaining(written) }]);

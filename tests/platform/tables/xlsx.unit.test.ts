@@ -93,7 +93,7 @@ test.each([
   ["a password", () => Buffer.concat([COMPOUND_FILE, Buffer.from("EncryptedPackage", "utf16le")]), "password"],
   ["half a workbook", async () => (await workbook({ A: HEADER })).subarray(0, 500), "damaged"],
   ["half a sheet", () => zip({ ...workbookParts({ A: "" }), "xl/sheet0.xml": `<worksheet>${HEADER}` }), "damaged"],
-  ["the table on two sheets", () => workbook({ C1: HEADER, C2: HEADER }), "C1, C2"],
+  ["the table on two sheets", () => workbook({ C1: HEADER + row("1", "a"), C2: HEADER + row("2", "b") }), "C1, C2"],
   ["a row past Excel's last", () => workbook({ A: `${HEADER}<row r="4000000000"/>` }), "more rows"],
   ["a column past Excel's last", () => workbook({ A: HEADER + row('<c r="ZZZZZZ2"/>') }), "more rows"],
   ["endless nesting", () => workbook({ A: "<a>".repeat(100_000) }), "damaged"],

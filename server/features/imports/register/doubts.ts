@@ -15,7 +15,7 @@ type Column = MappedColumn<RegisterColumn>;
 
 const HEADERS = {
   internal:
-    /confiden|secre[ct]|secur|sensitiv|restrict|privacy|private|\binternal\b|visibility|(?<![กสห])ลับ|ปกปิด|ภายใน$/,
+    /confiden|secre[ct]|secur(?!ity deposit)|sensitiv|restrict|privacy|private|\binternal\b|visibility|(?<![กสห])ลับ|ปกปิด|ภายใน$/,
   contract: /\bcontracts?\b|สัญญา/,
   originator: /^from\b|\bsender|originat|\b(?:sent|issued|submitted) by|ผู้ส่ง|ผู้ออก|^จาก|เจ้าของเรื่อง/,
   recipients:
@@ -23,7 +23,7 @@ const HEADERS = {
 };
 /** Such as "Contract value", "From date" and "To chainage". */
 const OF_SOMETHING_ELSE =
-  /\b(?:date|value|sum|amount|clause|price|period|station|sta|chainage|ch|km|level|grid|deposit|ref|reference)\b|วันที่|มูลค่า|ราคา/;
+  /\b(?:date|value|sum|amount|clause|price|period|station|sta|chainage|ch|km|level|grid|ref|reference)\b|วันที่|มูลค่า|ราคา/;
 const A_NUMBER = /\b(?:no|nr|num|number|id|code|ref)\b|เลขที่|หมายเลข|รหัส/;
 const ANOTHER_NUMBER =
   /^no$|\b(?:item|serial|seq|row|line|box|shelf|page|sheet|rev|revision|transmittal|project|contract|your)\b/;
@@ -51,7 +51,7 @@ function looksLike(
   const byHeader = (Object.keys(HEADERS) as (keyof typeof HEADERS)[]).find(
     (field) => isOpen(field) && HEADERS[field].test(words),
   );
-  if (byHeader && !OF_SOMETHING_ELSE.test(words)) return byHeader;
+  if (byHeader === "internal" || (byHeader && !OF_SOMETHING_ELSE.test(words))) return byHeader;
   // Where contracts are called 1 and 2, so are the rows of any list.
   const named = samples.filter((value) => !/^\d+$/.test(value));
   if (isOpen("contract") && mostOf(named, (value) => names.findContract(value))) return "contract";

@@ -83,13 +83,14 @@ export function parseUserRow(
   names: Names,
   report: Report,
 ): UserRow[] {
-  const { name, middleName, lastName, email, phone, role } = cells;
+  const { middleName, lastName, ...own } = cells;
+  const { name, email, phone, role } = own;
   const project = cells.project && names.project(cells.project);
   if (cells.contract && !project) throw new AppError("CELL_NEEDED", { field: "project" });
   if ((project || cells.expiresAt) && !role) throw new AppError("CELL_NEEDED", { field: "role" });
   if (BETWEEN_NUMBERS.test(phone)) report.note("firstPhone", { row });
   const read = {
-    ...cells,
+    ...own,
     // Where the name is whole already, a column of last names only repeats its end.
     name:
       lastName && name.endsWith(` ${lastName}`) ? name : name && [name, middleName, lastName].filter(Boolean).join(" "),

@@ -1,9 +1,10 @@
 import type { Archive } from "../containers/archive";
 import { type Attributes, parseXml } from "../containers/parse-xml";
+import { formulaLink } from "../hyperlink-formula";
 import { MAX_SHEET_COLUMNS, MAX_SHEET_ROWS, MAX_SHEETS } from "../limits";
 import { pacer } from "../pace";
 import { Unreadable } from "../report";
-import type { Cell, MergedCells, Sheet, SheetOptions, SheetRow } from "../sheet";
+import type { Cell, Hyperlink, MergedCells, Sheet, SheetOptions, SheetRow } from "../sheet";
 import { CONTENT, countOf, refuseIfEncrypted, spaceOf } from "./open-document";
 import { toCell } from "./to-cell";
 
@@ -29,9 +30,10 @@ async function* unpack(kept: KeptRows[]): AsyncGenerator<SheetRow> {
   }
 }
 
-const newSheet = (): { kept: KeptRows[]; merged: MergedCells[]; remarks: string[] } => ({
+const newSheet = (): { kept: KeptRows[]; merged: MergedCells[]; links: Hyperlink[]; remarks: string[] } => ({
   kept: [],
   merged: [],
+  links: [],
   remarks: [],
 });
 
@@ -58,12 +60,18 @@ export async function odsSheets(archive: Archive, { keptCharacters, everySpellin
     if (paragraph.length > room) throw new Unreadable("tooLarge");
   };
 
+  function addLink(target: string | undefined): void {
+    if (!target || everySpelling) return;
+    spend(target.length + 16);
+    sheet.links.push({ row: row.first, column, target });
+  }
+
   function startSheet(attributes: Attributes): void {
     sheet = newSheet();
     row = { first: 1, count: 0, hidden: false };
-    const { kept, merged, remarks } = sheet;
+    const { kept, merged, links, remarks } = sheet;
     const [name = "", hidden] = [attributes["table:name"], hiddenStyles.has(attributes["table:style-name"])];
-    if (sheets.push({ name, hidden, merged, remarks, rows: () => unpack(kept) }) > MAX_SHEETS)
+    if (sheets.push({ name, hidden, merged, links, remarks, rows: () => unpack(kept) }) > MAX_SHEETS)
       throw new Unreadable("absurdSize");
   }
 
@@ -77,6 +85,7 @@ export async function odsSheets(archive: Archive, { keptCharacters, everySpellin
         throw new Unreadable("absurdSize");
       spend(repeats * row.count * (4 + (typeof value === "string" ? value.length : 10)));
       for (let index = column; index < column + repeats; index++) placed.push([index, value]);
+      addLink(formulaLink(cell["table:formula"] ?? ""));
       if (lastRow > row.first) sheet.merged.push({ column, firstRow: row.first, lastRow });
     }
     column += repeats;
@@ -93,6 +102,7 @@ export async function odsSheets(archive: Archive, { keptCharacters, everySpellin
         [placed, column] = [[], 0];
       } else if (name === "table-cell" || name === "covered-table-cell") [cell, paragraphs] = [attributes, []];
       else if (name === "p" || name === "h") paragraph = "";
+      else if (name === "a") addLink(attributes["xlink:href"]);
       else addText(spaceOf(name, attributes));
     },
     text: addText,

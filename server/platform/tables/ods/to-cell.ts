@@ -14,7 +14,7 @@ export function toCell(attributes: Attributes, paragraphs: string[], everySpelli
   if (attributes["table:formula"] && !type && paragraphs.length === 0) return { fault: "noFormulaResult", value: "" };
   if (type === "boolean") return attributes["office:boolean-value"] === "true" ? "TRUE" : "FALSE";
   if (type === "date" && day && /^\d{4}-\d\d-\d\d/.test(day))
-    return everySpelling ? joinSpellings(shown, day.slice(0, 10)) : { date: day.slice(0, 10) };
+    return everySpelling ? joinSpellings(shown, day.slice(0, 10)) : { date: day.slice(0, 10), shown };
   if (type !== "string" && value && Number.isFinite(Number(value))) {
     const plain = plainNumber(Number(value));
     if (everySpelling) return joinSpellings(shown, plain);

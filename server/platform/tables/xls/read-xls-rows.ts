@@ -1,6 +1,6 @@
 import { textCell } from "../cell-text";
 import { MAX_SHEET_ROWS } from "../limits";
-import { type NumberRules, numberCell } from "../number-formats";
+import { formattedText, type NumberRules, numberCell } from "../number-formats";
 import { pacer } from "../pace";
 import { Unreadable } from "../report";
 import type { Cell, MergedCells, SheetOptions, SheetRow } from "../sheet";
@@ -58,7 +58,7 @@ function readCell(record: BiffRecord, book: Book): Cell {
   const { type } = record;
   const style = record.integer(2);
   const number = (value: number): Cell => (Number.isFinite(value) ? numberCell(value, style, book) : DAMAGED);
-  if (type === SHARED_TEXT) return book.strings[record.integer(4)] ?? DAMAGED;
+  if (type === SHARED_TEXT) return formattedText(book.strings[record.integer(4)] ?? DAMAGED, style, book);
   if (type === TEXT || type === RICH_TEXT) return textCell(record.text(record.integer(2)));
   if (type === SHORT_NUMBER || type === SHORT_NUMBERS) return number(shortNumber(record));
   if (type === TRUTH_OR_ERROR) return truthOrError(record.integer(1), record.integer(1) === 1);
