@@ -28,7 +28,7 @@ test.each(["xlsx", "xls", "ods"])("one workbook saved as %s gives the same sheet
     merged: [{ column: 1, firstRow: 2, lastRow: 3 }],
     rows: [
       { number: 1, hidden: false, cells: ["Doc No", "Title", "Date"] },
-      { number: 2, hidden: false, cells: ["007", "งานฐานราก", { date: "2024-02-29" }] },
+      { number: 2, hidden: false, cells: ["007", "งานฐานราก", { date: "2024-02-29", shown: "29 Feb 2024" }] },
       { number: 3, hidden: false, cells: ["8642000.5"] },
       { number: 6, hidden: true, cells: ["A-1", "Quay  wall"] },
     ],
@@ -62,7 +62,7 @@ test("an xls gives packed numbers, 1904's dates and errors, in the order of thei
     [0xbd, 0, 0, 0, whole(1250, 3), 1, whole(44195), 1],
   ];
   expect(await cellsOf(xls({ book, sheet }))).toEqual([
-    ["12.5", { date: "2024-12-31" }],
+    ["12.5", { date: "2024-12-31", shown: "31/12/2024" }],
     [{ fault: "errorCell", value: "#REF!" }],
   ]);
 });
