@@ -5,7 +5,7 @@ import { Download } from "lucide-react";
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
 import { buttonClass } from "@/components/ui/button";
-import { formatSize, Time } from "@/components/ui/formatted";
+import { Day, formatSize, Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import { Empty } from "@/components/ui/table";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
@@ -96,7 +96,7 @@ export function Revisions(props: {
           <h3 className="font-medium">{revision.withdrawn ? <s>{name}</s> : name}</h3>
           <Badge tone={tones[state]}>{t(state)}</Badge>
           <span className="ml-auto text-muted text-xs">
-            <Time value={revision.createdAt} />
+            {revision.date ? <Day value={revision.date} /> : <Time value={revision.createdAt} />}
           </span>
           {revision.withdrawn && (
             <p className="wrap-anywhere w-full text-xs">

@@ -2,12 +2,13 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Report } from "@/components/imports/report";
+import { Fragment } from "react";
+import { Errors, Report } from "@/components/imports/report";
 import { Day } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
-import { Table } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
 import type { Outcome } from "@/domain/imports/carry-out";
+import { countOf } from "@/domain/imports/problem";
 import type { Plan } from "@/server/features/imports/register/plan-import";
 
 const statusKeys = { "new document": "newDocument", "new file": "newFile", exists: "exists" } as const;
@@ -19,6 +20,18 @@ export function PlanReport({ plan }: { plan: Plan }): ReactNode {
     <>
       {plan.errors.length === 0 && plan.rows.length > 0 && (
         <Notice tone="success">{adds ? t("registerImport.adds", plan.adds) : t("registerImport.nothingNew")}</Notice>
+      )}
+      {plan.audience.length > 0 && (
+        <p>
+          {t("registerImport.audience")}{" "}
+          {plan.audience.map(({ organization, documents }) => (
+            <Fragment key={organization}>
+              <Badge tone={documents === 0 ? "warning" : "neutral"}>
+                {t("registerImport.sees", { organization, documents })}
+              </Badge>{" "}
+            </Fragment>
+          ))}
+        </p>
       )}
       <Report
         report={plan}
@@ -63,17 +76,8 @@ export function OutcomeReport({ outcome: { added, errors } }: { outcome: Outcome
       </Notice>
       {errors.length > 0 && (
         <>
-          <Notice tone="danger">{t("registerImport.refused", { count: errors.length })}</Notice>
-          <Table
-            label={t("imports.errors")}
-            rows={errors}
-            keyOf={({ row }) => Number(row)}
-            empty={t("imports.noRows")}
-            columns={[
-              { header: t("imports.row"), cell: ({ row }) => row },
-              { header: t("imports.cause"), cell: ({ cause }) => cause },
-            ]}
-          />
+          <Notice tone="danger">{t("registerImport.refused", { count: countOf(errors) })}</Notice>
+          <Errors errors={errors} />
         </>
       )}
     </>
