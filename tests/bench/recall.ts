@@ -41,7 +41,12 @@ export async function recall() {
   const files = samples(process.env);
   const [pdftotext] = findPrograms(["pdftotext"]);
   if (!pdftotext) console.log("  No comparison: pdftotext is not on the path.");
-  const site = await startSite({ OCR: "on", ACCEPTED_FILE_TYPES: "*", RATE_LIMIT_PER_MINUTE: "100000" });
+  const site = await startSite({
+    OCR: "true",
+    OCR_NICENESS: "0",
+    ACCEPTED_FILE_TYPES: "*",
+    RATE_LIMIT_PER_MINUTE: "100000",
+  });
   try {
     const admin = await sessionOf(site);
     await layOutProject(admin);

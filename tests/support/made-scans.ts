@@ -14,6 +14,15 @@ export async function scanOf(bytes, dpi = 200) {
 
 export const slipSaying = (text) => scanOf(makePdf([{ text }], "300 200"));
 
+/** Small print all over a page, which takes tesseract many seconds. */
+export function denseScan() {
+  const lines = Array.from(
+    { length: 110 },
+    (_, n) => `BT /F 6 Tf 10 ${820 - 7 * n} Td (${"The quay wall is founded on bored piles. ".repeat(5)}) Tj ET`,
+  );
+  return scanOf(makePdf([{ draw: lines.join(" ") }], "595 842"), 300);
+}
+
 export const thaiLetter = (dpi) => scanOf(fixture("register/files/letter-0001.pdf"), dpi);
 
 export function asPdf({ width, height, data }, { dpi = 200, orientation = 1 } = {}) {

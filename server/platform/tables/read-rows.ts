@@ -8,6 +8,7 @@ import { pacer } from "./pace";
 import type { Report } from "./report";
 import { Unreadable } from "./report";
 import { isDitto, isFooter, isNoDate, isNothing } from "./row-shapes";
+import { sharer } from "./share";
 import type { Cell, SheetRow } from "./sheet";
 import type { ColumnSpec, TableOptions, TableRow } from "./table";
 
@@ -26,9 +27,6 @@ export interface SheetRows<K extends string> {
   /** The rows in which each key's cell was a spreadsheet's own date. */
   dateCells: Map<K, Set<number>>;
 }
-
-/** Most columns repeat a few values, and one copy of each is enough. */
-const MOST_SHARED = 5000;
 
 const textsOf = ({ cells }: SheetRow): string[] =>
   cells.filter(Boolean).map((cell) => (typeof cell === "string" ? cell : ""));
@@ -75,7 +73,7 @@ export async function readRows<K extends string>(
   const blank = Object.fromEntries(Object.keys(columns).map((key) => [key, ""])) as Record<K, string>;
   const identity = (Object.keys(columns) as K[]).find((key) => columns[key].identifies);
   const isReadable = rowChecker(layout, report, firstId);
-  const shared = new Map<string, string>();
+  const shared = new Map([...read.keys()].map((key) => [key, sharer()]));
   /** Rows of one cell, which may be headings, or may have their other cells merged from above. */
   const lone = new Map<number, string>();
 
@@ -116,8 +114,7 @@ export async function readRows<K extends string>(
     const cells = { ...blank };
     for (const [key, header] of read) {
       const text = textOf(key, source.cells[header.index], row, labelOf(header));
-      cells[key] = shared.get(text) ?? text;
-      if (shared.size < MOST_SHARED) shared.set(cells[key], cells[key]);
+      cells[key] = shared.get(key)?.(text) ?? text;
       reading.room -= text.length;
     }
     const issue = issues && lastIssue(issues, source);

@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { refusal } from "../client";
+import { asTiff, denseScan, slipSaying } from "../made-scans";
 import { withMigratedTables } from "../migrated-tables";
 import { connectTls } from "../raw-request";
 import { layOutProject, scratchInstance } from "../scratch";
@@ -126,7 +127,7 @@ export const refusals = {
   },
 };
 
-/** These wait for a chore or a clock. The tests of search cover the first four with less waiting. */
+/** These wait for a chore or a clock. The tests of search cover those of reading with less waiting. */
 export const slowRefusals = [
   {
     settings: { MAX_EXTRACT_MEMORY_BYTES: String(256 * MIB), MAX_EXTRACT_BYTES: String(8 * MIB) },
@@ -136,6 +137,23 @@ export const slowRefusals = [
       MAX_EXTRACT_TERMS: (site) =>
         expectTextState(site, "a.txt", Array.from({ length: 500_000 }, (_, n) => `w${n}w`).join(" "), "partly-indexed"),
     },
+  },
+  {
+    settings: { MAX_EXTRACT_CHARACTERS: "1000", OCR: "true", MAX_OCR_PAGES: "1" },
+    cases: {
+      MAX_EXTRACT_CHARACTERS: (site) => expectTextState(site, "a.txt", "word ".repeat(1000), "partly-indexed"),
+      MAX_OCR_PAGES: async (site) =>
+        expectTextState(
+          site,
+          "a.tif",
+          asTiff(await slipSaying("Quay wall"), await slipSaying("Fender")),
+          "partly-indexed",
+        ),
+    },
+  },
+  {
+    settings: { OCR: "true", MAX_OCR_SECONDS: "1" },
+    cases: { MAX_OCR_SECONDS: async (site) => expectTextState(site, "a.tif", asTiff(await denseScan()), "unreadable") },
   },
   {
     settings: { MAX_EXTRACT_SECONDS: "1", MAX_IMPORT_ROWS: "1000" },

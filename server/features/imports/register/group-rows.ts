@@ -2,7 +2,7 @@ import { AppError } from "@/server/platform/errors/app-error";
 import { nameOfRow } from "@/server/platform/tables/report";
 import type { KeyOf } from "./collation";
 import type { RegisterRow } from "./parse-row";
-import type { LocatedRow, Planning } from "./planning";
+import type { Planning } from "./planning";
 import { inRevisionOrder } from "./revision-order";
 
 export const describingFields = ["title", "type", "contract", "originator", "recipients", "tags", "internal"] as const;
@@ -12,14 +12,14 @@ export const changingFields = ["title", "type", "recipients", "tags"] as const;
 
 export interface ListedRevision
   extends Pick<RegisterRow, "revision" | "revisionOrder" | "date" | "revisionDate" | (typeof changingFields)[number]> {
-  rows: LocatedRow[];
+  rows: RegisterRow[];
 }
 
 /** A document as all of its rows describe it. */
 export interface ListedDocument extends Pick<RegisterRow, Exclude<Field, "revisionOrder" | "revisionDate">> {
   project: string;
   number: string;
-  rows: LocatedRow[];
+  rows: RegisterRow[];
   /** Oldest first. */
   revisions: ListedRevision[];
 }
@@ -44,7 +44,7 @@ export function isSame(a: RegisterRow[Field], b: RegisterRow[Field]): boolean {
 /** What the rows say of each field. An empty cell says nothing; a row that contradicts an earlier one is an error. */
 async function agreed<F extends Field>(
   { check, report }: Planning,
-  rows: readonly LocatedRow[],
+  rows: readonly RegisterRow[],
   fields: readonly F[],
 ): Promise<Pick<RegisterRow, F>> {
   const values = {} as Pick<RegisterRow, F>;
@@ -61,9 +61,9 @@ async function agreed<F extends Field>(
 }
 
 /** A transmittal log has a row for each sending of the same files. Its rows add recipients, and the first dates the revision. */
-function asOneSending({ report }: Planning, rows: LocatedRow[]): LocatedRow[] {
+function asOneSending({ report }: Planning, rows: RegisterRow[]): RegisterRow[] {
   const sendings = [...groupBy(rows, ({ recipients, date }) => `${recipients?.toSorted()} ${date}`).values()];
-  const filesOf = (sending: LocatedRow[]): string[] => sending.map(({ file = "", path = file }) => path);
+  const filesOf = (sending: RegisterRow[]): string[] => sending.map(({ file = "", path = file }) => path);
   const [first = []] = sendings;
   const isLog =
     sendings.length > 1 &&
@@ -77,12 +77,12 @@ function asOneSending({ report }: Planning, rows: LocatedRow[]): LocatedRow[] {
 }
 
 /** `rows` are those of one number in one project. */
-export async function describeDocument(planning: Planning, rows: LocatedRow[], keyOf: KeyOf): Promise<ListedDocument> {
+export async function describeDocument(planning: Planning, rows: RegisterRow[], keyOf: KeyOf): Promise<ListedDocument> {
   const { check, report, options, hasRevisionDates } = planning;
-  const { project = "", number = "", row } = rows[0] as LocatedRow;
+  const { project = "", number = "", row } = rows[0] as RegisterRow;
   const listed: ListedRevision[] = [];
   for (const ofRevision of groupBy(rows, ({ revision }) => keyOf(revision)).values()) {
-    const { revision } = ofRevision[0] as LocatedRow;
+    const { revision } = ofRevision[0] as RegisterRow;
     const said = await agreed(planning, asOneSending(planning, ofRevision), [
       "date",
       "revisionDate",

@@ -1,5 +1,5 @@
 import type { ListedDocument } from "./group-rows";
-import type { LocatedRow } from "./planning";
+import type { RegisterRow } from "./parse-row";
 
 export interface ImportedRow {
   row: number;
@@ -22,10 +22,12 @@ export interface ImportedRow {
   status: "new document" | "new file" | "exists";
 }
 
-export function understood(listed: LocatedRow, document: ListedDocument, status: ImportedRow["status"]): ImportedRow {
+const NONE: string[] = [];
+
+export function understood(listed: RegisterRow, document: ListedDocument, status: ImportedRow["status"]): ImportedRow {
   const { row, revisionDate = null, date = revisionDate, revision, path, file = null } = listed;
-  const { number, title = null, originator = null, recipients = [], type = null } = document;
-  const { project, contract = null, tags = [], internal = false } = document;
+  const { number, title = null, originator = null, recipients = NONE, type = null } = document;
+  const { project, contract = null, tags = NONE, internal = false } = document;
   return {
     row,
     number,

@@ -1,6 +1,7 @@
 import { pacer } from "@/server/platform/tables/pace";
 import { type FoundPath, fileFinder, partsOf } from "./find-file";
-import type { LocatedRow, Planning } from "./planning";
+import type { RegisterRow } from "./parse-row";
+import type { Planning } from "./planning";
 
 /** What systems leave in folders, and the table itself. */
 const NOT_A_DOCUMENT = /(?:^|\/)(?:\.|~\$|thumbs\.db$|desktop\.ini$)|^[^/]*\.(?:csv|tsv|xlsx?|ods)$/i;
@@ -14,7 +15,7 @@ function pathOfLink(link: string): string {
 }
 
 /** Gives each row the path of its file in the folder. */
-export async function locateFiles({ folder, check, report }: Planning, rows: LocatedRow[]): Promise<void> {
+export async function locateFiles({ folder, check, report }: Planning, rows: RegisterRow[]): Promise<void> {
   const find = fileFinder(folder.paths);
   const pace = pacer();
   for (const listed of rows) {

@@ -5,6 +5,7 @@ import { fileName } from "@/server/features/file-store/file-name";
 import { AppError } from "@/server/platform/errors/app-error";
 import { InvalidInput } from "@/server/platform/errors/describe";
 import { isNothing } from "@/server/platform/tables/row-shapes";
+import type { sharer } from "@/server/platform/tables/share";
 import type { TableRow } from "@/server/platform/tables/table";
 import { day, label } from "@/server/platform/text/fields";
 import type { Names } from "../names";
@@ -40,12 +41,17 @@ export interface RegisterRow extends z.output<typeof registerRow> {
   faulty: boolean;
   /** The hyperlink of its File cell, or else of another. */
   link?: string;
+  /** Where its file lies in the folder, once that has been looked up. */
+  path?: string;
+  /** Its path was refused, and that has been reported. */
+  badPath: boolean;
 }
 
 export interface Parsing {
   check: RowChecker["check"];
   names: Names;
   options: ImportOptions;
+  share: ReturnType<typeof sharer>;
 }
 
 const PLACES = ["project", "contract", "originator", "recipients"] as const;
@@ -77,7 +83,7 @@ export async function parseRow(
   parsing: Parsing,
   { row, cells, links }: TableRow<RegisterColumn>,
 ): Promise<RegisterRow> {
-  const { check } = parsing;
+  const { check, share } = parsing;
   const failed: string[] = [];
   for (const field of PLACES) {
     const code = await check(row, field, () => codeIn(field, cells, parsing));
@@ -95,5 +101,27 @@ export async function parseRow(
   const isSound = ([key]: [string, string]): boolean => !error?.issues.some(({ path }) => path[0] === key);
   const values = data ?? registerRow.parse(Object.fromEntries(filled.filter(isSound)));
   const link = links && (links.file ?? links.number ?? links.title);
-  return { ...values, row, revision: values.revision ?? FIRST_LABEL, faulty: !data || failed.length > 0, link };
+  // Field by field, since V8 keeps a spread of varying shapes as a hash table several times the size.
+  return {
+    row,
+    number: values.number,
+    title: values.title,
+    date: share(values.date),
+    originator: share(values.originator),
+    recipients: share(values.recipients),
+    type: share(values.type),
+    project: share(values.project),
+    contract: share(values.contract),
+    revision: share(values.revision ?? FIRST_LABEL),
+    revisionOrder: values.revisionOrder,
+    revisionDate: share(values.revisionDate),
+    file: values.file,
+    originalName: values.originalName,
+    tags: share(values.tags),
+    internal: values.internal,
+    faulty: !data || failed.length > 0,
+    link,
+    path: undefined,
+    badPath: false,
+  };
 }

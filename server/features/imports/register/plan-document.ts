@@ -5,8 +5,9 @@ import { AppError } from "@/server/platform/errors/app-error";
 import type { Existing } from "./find-existing";
 import { changingFields, describingFields, isSame, type ListedDocument } from "./group-rows";
 import { requireImport } from "./may-import";
+import type { RegisterRow } from "./parse-row";
 import { planFiles } from "./plan-files";
-import type { LocatedRow, Planning } from "./planning";
+import type { Planning } from "./planning";
 import { compareLabels, inOneSeries } from "./revision-order";
 
 const PLACEHOLDER = /^\(?(?:reserved|not used|unused|spare|void|blank|จอง(?:เลข)?|สำรอง|ว่าง|ไม่ใช้)\)?$/i;
@@ -18,7 +19,7 @@ export const isReserved = ({ title, rows }: ListedDocument): boolean =>
 
 export async function planNew(planning: Planning, listed: ListedDocument): Promise<Task> {
   const { rows, revisions, title = "", recipients = [], tags = [], internal = false, ...described } = listed;
-  const { row } = rows[0] as LocatedRow;
+  const { row } = rows[0] as RegisterRow;
   const document = { ...described, title, recipients, tags, internal };
   if (!title && !rows.some(({ faulty }) => faulty))
     await planning.check(row, "title", () => Promise.reject(new AppError("CELL_NEEDED")));
@@ -57,7 +58,7 @@ async function reportDifferences(
     !listed.revisions.some(({ date }) => date === document.date);
   const wrong = differing.filter((field) => !outdated.includes(field));
   for (const field of dateDiffers ? [...wrong, "date" as const] : wrong) {
-    const { row } = (listed.rows.find((each) => each[field] !== undefined) ?? listed.rows[0]) as LocatedRow;
+    const { row } = (listed.rows.find((each) => each[field] !== undefined) ?? listed.rows[0]) as RegisterRow;
     const values = { name: document.number, value: [document[field] ?? []].flat().join(", ") || "–" };
     await check(row, field, () => Promise.reject(new AppError("DOCUMENT_DIFFERS", { values })));
   }
@@ -83,7 +84,7 @@ function refuseOutOfOrder(listed: ListedDocument, index: number, existing: Exist
 export async function planExisting(planning: Planning, listed: ListedDocument, existing: Existing): Promise<Task> {
   const { ctx, check, report } = planning;
   const { document, revisions, keyOf } = existing;
-  const { row } = listed.rows[0] as LocatedRow;
+  const { row } = listed.rows[0] as RegisterRow;
   await check(row, "number", () => requireImport(ctx, document, document.contract ?? document.project));
   await reportDifferences(planning, listed, existing);
   const files: FileToAdd[] = [];

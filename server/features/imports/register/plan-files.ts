@@ -6,9 +6,10 @@ import { checkFile } from "./check-file";
 import { foldName, partsOf } from "./find-file";
 import type { FolderFile } from "./folder";
 import type { ListedRevision } from "./group-rows";
-import type { LocatedRow, Planning } from "./planning";
+import type { RegisterRow } from "./parse-row";
+import type { Planning } from "./planning";
 
-function nameOf({ originalName, path, file = "" }: LocatedRow): string {
+function nameOf({ originalName, path, file = "" }: RegisterRow): string {
   const name = originalName ?? path?.split("/").at(-1) ?? partsOf(file).at(-1) ?? "";
   const { data } = fileName.safeParse(name);
   if (!data) throw new AppError("BAD_FILE_NAME");

@@ -6,6 +6,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { pacer } from "@/server/platform/tables/pace";
 import { readTable } from "@/server/platform/tables/read-table";
 import { Report } from "@/server/platform/tables/report";
+import { sharer } from "@/server/platform/tables/share";
 import { loadNames } from "../names";
 import { type ImportOptions, tableOptions } from "../options";
 import { createRowChecker, type ImportReport, mappingOf, unknownNames } from "../report";
@@ -16,16 +17,17 @@ import { isRefusal } from "./create-documents";
 import { findDoubts } from "./doubts";
 import { findExisting } from "./find-existing";
 import type { Folder } from "./folder";
-import { describeDocument, groupBy, type ListedDocument } from "./group-rows";
+import { describeDocument, type ListedDocument } from "./group-rows";
 import { type ImportedRow, understood } from "./imported-row";
 import { locateFiles } from "./locate-files";
 import { filingFinder } from "./may-import";
-import { parseRow } from "./parse-row";
+import { parseRow, type RegisterRow } from "./parse-row";
 import { beginImport, undoneImports } from "./past-imports";
 import { isReserved, planExisting, planNew } from "./plan-document";
-import type { LocatedRow, Planning } from "./planning";
+import type { Planning } from "./planning";
 
 const DOCUMENTS_AT_ONCE = 200;
+const NUMBERS_AT_ONCE = 1000;
 
 export interface Plan extends Omit<ImportReport<ImportedRow>, "written"> {
   /** How many documents and files the table adds. */
@@ -39,19 +41,38 @@ export interface Plan extends Omit<ImportReport<ImportedRow>, "written"> {
   uncompared: string[];
 }
 
-async function* planDocuments(planning: Planning, rows: LocatedRow[]): AsyncGenerator<[ListedDocument, Task]> {
+/** By project and then by number, the last first. It empties `rows`, so that each can be let go once it is planned. */
+async function byDocument(ctx: ActorContext, rows: RegisterRow[]): Promise<RegisterRow[][][]> {
+  const projectKey = await collationKeys(ctx, [...new Set(rows.map(({ project = "" }) => project))]);
+  const projects = new Map<string, Map<string, RegisterRow[]>>();
+  rows.reverse();
+  while (rows.length > 0) {
+    const some = rows
+      .splice(-NUMBERS_AT_ONCE)
+      .reverse()
+      .filter(({ project, number }) => project && number);
+    const numberKey = await collationKeys(
+      ctx,
+      some.map(({ number = "" }) => number),
+    );
+    for (const row of some) {
+      const [project, number] = [projectKey(row.project ?? ""), numberKey(row.number ?? "")];
+      const numbers = projects.get(project) ?? new Map<string, RegisterRow[]>();
+      if (!numbers.get(number)?.push(row)) numbers.set(number, [row]);
+      projects.set(project, numbers);
+    }
+  }
+  return [...projects.values()].map((numbers) => [...numbers.values()].reverse());
+}
+
+async function* planDocuments(planning: Planning, rows: RegisterRow[]): AsyncGenerator<[ListedDocument, Task]> {
   const { ctx } = planning;
-  const named = rows.filter(({ project, number }) => project && number);
-  const keyOf = await collationKeys(
-    ctx,
-    named.flatMap(({ project = "", number = "", revision }) => [project, number, revision]),
-  );
-  for (const ofProject of groupBy(named, ({ project = "" }) => keyOf(project)).values()) {
+  const keyOf = await collationKeys(ctx, [...new Set(rows.map(({ revision }) => revision))]);
+  for (const groups of await byDocument(ctx, rows)) {
     // An unknown project is reported for each of its documents, by their filings.
-    const project = await findProject(ctx, ofProject[0]?.project ?? "").catch((error) => {
+    const project = await findProject(ctx, groups.at(-1)?.[0]?.project ?? "").catch((error) => {
       if (!isRefusal(error)) throw error;
     });
-    const groups = [...groupBy(ofProject, ({ number = "" }) => keyOf(number)).values()].reverse();
     while (groups.length > 0) {
       const listed: ListedDocument[] = [];
       for (const group of groups.splice(-DOCUMENTS_AT_ONCE).reverse())
@@ -100,11 +121,12 @@ export async function planImport(
     undone: await undoneImports(ctx),
   };
   const pace = pacer();
-  const parsed: LocatedRow[] = [];
+  const parsing = { check, names, options, share: sharer() };
+  const parsed: RegisterRow[] = [];
   // Each row of cells is let go as soon as it has been parsed.
   table.rows.reverse();
   for (let row = table.rows.pop(); row; row = table.rows.pop()) {
-    parsed.push(await parseRow({ check, names, options }, row));
+    parsed.push(await parseRow(parsing, row));
     await pace();
   }
   await locateFiles(planning, parsed);
@@ -114,7 +136,7 @@ export async function planImport(
   const audience = audienceCounter(ctx);
   const total = parsed.length;
   const adds = { documents: 0, files: 0 };
-  for await (const [listed, task] of planDocuments(planning, parsed.splice(0))) {
+  for await (const [listed, task] of planDocuments(planning, parsed)) {
     const isNew = typeof task.document !== "string";
     const adding = new Set(task.files.map(({ row }) => row));
     for (const row of listed.rows) {

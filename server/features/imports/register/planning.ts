@@ -4,14 +4,6 @@ import type { Report } from "@/server/platform/tables/report";
 import type { ImportOptions } from "../options";
 import type { RowChecker } from "../report";
 import type { Folder } from "./folder";
-import type { RegisterRow } from "./parse-row";
-
-export interface LocatedRow extends RegisterRow {
-  /** Where its file lies in the folder. */
-  path?: string;
-  /** Its path was refused, and that has been reported. */
-  badPath?: boolean;
-}
 
 /** What the steps of one check share. */
 export interface Planning {

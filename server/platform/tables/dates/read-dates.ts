@@ -1,5 +1,6 @@
 import { pacer } from "../pace";
 import type { ProblemKey, Report } from "../report";
+import { sharer } from "../share";
 import { calendarDay, commonYear, isBuddhist } from "./calendar";
 import { type Convention, type DateColumn, findConvention } from "./convention";
 import { parseDate, type WrittenDate } from "./parse-date";
@@ -11,13 +12,13 @@ export async function readDates<K extends string>(
   report: Report,
 ): Promise<void> {
   const convention = await findConvention(column, given, report);
-  const pace = pacer();
+  const [pace, share] = [pacer(), sharer()];
   for (const { row, cells } of column.rows) {
     const value = cells[column.key];
     if (!value) continue;
     const written = parseDate(value);
     const { date = "", problem } = resolve(written, convention);
-    cells[column.key] = date;
+    cells[column.key] = share(date);
     if (problem) report.problem(problem, { row, column: column.header }, { value });
     else if (written) {
       const example = { value, date, row };
