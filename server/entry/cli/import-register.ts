@@ -26,7 +26,7 @@ export function importRegisterCommand(
     const existing = report.rows.filter(({ status }) => status === "exists").length;
     const counts = `documents: ${documents}, files: ${files}. Rows already there: ${existing}.`;
     const seen = report.audience.map(({ organization, documents }) => `${organization} ${documents}`).join(", ");
-    printReport(options, report, [
+    await printReport(options, report, [
       ...(seen ? [`New documents that each organization will see: ${seen}.`] : []),
       report.written ? `Added ${counts}` : `Dry run, nothing imported. To add: ${counts}`,
       ...(report.written && documents + files > 0 ? [`To take it back: bollard import undo ${report.importId}`] : []),

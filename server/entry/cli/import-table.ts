@@ -1,7 +1,9 @@
 import { readFile, stat } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
 import { byCause, countOf, type Problem, rowRanges } from "@/domain/imports/problem";
 import { tableTooLarge } from "@/server/features/imports/options";
 import type { ImportReport, Mapping } from "@/server/features/imports/report";
+import { reportAsJson } from "@/server/features/imports/report";
 import type { Context } from "@/server/guard/context";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { type OutputOptions, print } from "./output";
@@ -33,10 +35,15 @@ function lineOf({ sheet, row, rows, column, cause }: Problem): string {
 }
 
 /** `outcome` is said when there was no error. */
-export function printReport<Row>(options: OutputOptions, report: ImportReport<Row>, outcome: readonly string[]): void {
+export async function printReport<Row>(
+  options: OutputOptions,
+  report: ImportReport<Row>,
+  outcome: readonly string[],
+): Promise<void> {
   const count = countOf(report.errors);
   const failed = `${count} ${count === 1 ? "error" : "errors"}. ${report.written ? "The other rows were imported." : "Nothing was imported."}`;
   const ending = count > 0 ? [...byCause(report.errors).map(lineOf), failed] : outcome;
-  print(options, report, [...linesOf(report.mapping), ...report.notes, ...ending]);
+  if (options.json) await pipeline(reportAsJson(report), process.stdout, { end: false });
+  else print(options, report, [...linesOf(report.mapping), ...report.notes, ...ending]);
   if (count > 0) process.exitCode = 1;
 }

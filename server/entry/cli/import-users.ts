@@ -19,7 +19,7 @@ export function importUsersCommand(file: string, options: ImportOptions & Output
       return `${username} (${organization}), ${grant}: ${inviteUrl ?? account}${row.mailed ? " (mail queued)" : ""}${row.linkSuspended ? " (its open link is suspended)" : ""}`;
     });
     const created = report.rows.filter((row) => row.account !== "exists").length;
-    printReport(options, report, [
+    await printReport(options, report, [
       ...lines,
       report.written ? `Accounts created: ${created}.` : `Dry run, nothing imported. Accounts to create: ${created}.`,
     ]);

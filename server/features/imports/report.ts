@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import type { Problem } from "@/domain/imports/problem";
 import type { ActorContext } from "@/server/guard/context";
 import { recordRefusal } from "@/server/guard/record/record";
@@ -122,4 +123,22 @@ export function createRowChecker<K extends string>(
       });
     },
   };
+}
+
+const ROWS_AT_ONCE = 1000;
+
+/** A report as JSON, in pieces. The whole text of a long one would take hundreds of megabytes. */
+export function* reportAsJson({ rows, ...others }: Pick<ImportReport<unknown>, "rows" | "errors">): Generator<Buffer> {
+  yield Buffer.from('{"rows":[');
+  for (let start = 0; start < rows.length; start += ROWS_AT_ONCE)
+    yield Buffer.from((start > 0 ? "," : "") + JSON.stringify(rows.slice(start, start + ROWS_AT_ONCE)).slice(1, -1));
+  yield Buffer.from(`],${JSON.stringify(others).slice(1)}\n`);
+}
+
+export function reportResponse(report: Pick<ImportReport<unknown>, "rows" | "errors">): Response {
+  const body = Readable.toWeb(Readable.from(reportAsJson(report), { objectMode: false })) as ReadableStream;
+  return new Response(body, {
+    status: report.errors.length > 0 ? 422 : 200,
+    headers: { "content-type": "application/json" },
+  });
 }

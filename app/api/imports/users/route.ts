@@ -1,4 +1,5 @@
 import { optionsInQuery, tableInBody } from "@/server/features/imports/options";
+import { reportResponse } from "@/server/features/imports/report";
 import { importUsers } from "@/server/features/imports/users/import-users";
 import { guardedRoute } from "@/server/guard/doors/routes";
 
@@ -7,7 +8,7 @@ export const POST = guardedRoute(
   async (ctx, request) => {
     const options = optionsInQuery(request);
     const report = await importUsers(ctx, await tableInBody(ctx, request), options);
-    return Response.json(report, { status: report.errors.length > 0 ? 422 : 200 });
+    return reportResponse(report);
   },
   "import",
 );

@@ -3,6 +3,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
 import { optionsInQuery, tableInBody } from "../options";
+import { reportResponse } from "../report";
 import type { Folder } from "./folder";
 import { planImport } from "./plan-import";
 
@@ -46,5 +47,5 @@ export async function handlePlan(ctx: ActorContext, request: Request): Promise<R
     throw new AppError("FOLDER_TOO_LARGE", { values: { limit } });
   const { files } = parseInput(z.object({ files: z.array(listedFile) }), listing);
   const plan = await planImport(ctx, table, listedFolder(files), options);
-  return Response.json(plan, { status: plan.errors.length > 0 ? 422 : 200 });
+  return reportResponse(plan);
 }
