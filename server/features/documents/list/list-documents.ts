@@ -71,7 +71,7 @@ export async function loadListed(ctx: ActorContext, ids: string[]): Promise<List
   const [loaded, unread] = [await loadDocuments(ctx, inArray(documents.id, ids)), await unreadAmong(ctx, ids)];
   return loaded
     .filter((document) => holdsOn(ctx.actor, "document.read", document))
-    .map((document) => ({ ...document, unread: unread.has(document.id) }))
+    .map((document) => Object.assign(document, { unread: unread.has(document.id) }))
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
@@ -106,7 +106,7 @@ export async function listDocuments(
   const hits = new Map(found.hits.slice(0, limit).map((hit) => [hit.id, hit]));
   const items = (await loadListed(ctx, [...hits.keys()])).map((document) => {
     const hit = withMatches && hits.get(document.id);
-    return hit ? { ...document, match: matchOf(ctx, found.query, document, hit) } : document;
+    return hit ? Object.assign(document, { match: matchOf(ctx, found.query, document, hit) }) : document;
   });
   await recordSnippets(ctx, items);
   const last = (found.isCut || found.hits.length > limit) && [...hits.values()].at(-1);
