@@ -88,7 +88,7 @@ function Columns({ mapping, choices, onChange }: ChoiceProps & { mapping: Mappin
     </div>
   );
   const headerOf = ({ header }: Column): string =>
-    ({ "(sheet)": t("sheetName"), "(heading)": t("heading") })[header] ?? header;
+    ({ "(sheet)": t("sheetName"), "(heading)": t("heading"), "(title)": t("title") })[header] ?? header;
   return (
     <Table
       label={t("mapping")}

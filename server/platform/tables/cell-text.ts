@@ -24,3 +24,8 @@ export function fitCell(text: string): string {
   const kept = text.slice(0, MAX_CELL_LENGTH - 1).replace(/[\ud800-\udbff]$/, "");
   return `${kept.toWellFormed()}…`;
 }
+
+/** A date as YYYY-MM-DD, and a fault as nothing. */
+export function textOf(cell: Cell | undefined): string {
+  return typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "";
+}

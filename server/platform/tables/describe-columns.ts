@@ -1,3 +1,4 @@
+import { textOf } from "./cell-text";
 import { columnLetters } from "./column-letters";
 import { type Layout, labelOf, SHEET_NAME } from "./map-columns";
 import { foldHeader, type HeaderCell } from "./match-headers";
@@ -13,7 +14,7 @@ const MOST_COLUMNS = 500;
 const SAMPLE_LENGTH = 200;
 
 export function sample(samples: Samples, index: number, cell: Cell | undefined, { isAlarming }: TableOptions): void {
-  const text = (typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "").slice(0, SAMPLE_LENGTH);
+  const text = textOf(cell).slice(0, SAMPLE_LENGTH);
   if (!text || (samples.size >= MOST_COLUMNS && !samples.has(index))) return;
   const seen = samples.get(index) ?? { values: new Set<string>() };
   samples.set(index, seen);
@@ -54,6 +55,7 @@ export function describeColumns<K extends string>(
         row: firstId + headerRow.number,
         field: inMatrix || key || null,
         chosen,
+        secondFor: cell.secondFor,
         samples: [...(samples.get(index)?.values ?? [])],
         alarm: samples.get(index)?.alarm,
       };

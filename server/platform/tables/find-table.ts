@@ -51,11 +51,21 @@ async function searchSheet<K extends string>(
     return { sheet, headerRow: top[at] as SheetRow, header, above, below, matches: found.length, required };
   }
 
+  /** A value such as "Confidential" spells a header too, but its row has a number under the Number above it. */
+  function isFirstRow({ header }: FoundTable<K>, upper: FoundTable<K> | undefined): boolean {
+    const required = upper?.header.filter(({ key }) => key && columns[key].required) ?? [];
+    const filled = required.filter(({ index }) => header.some((cell) => cell.index === index && !cell.key));
+    return filled.some(({ key }) => key && columns[key].identifies) || 2 * filled.length > required.length;
+  }
+
   const pace = pacer();
   let best: FoundTable<K> | undefined;
+  let upper: FoundTable<K> | undefined;
   for (const [at, { number }] of top.slice(0, ROWS_TO_SEARCH).entries()) {
     const single = candidate(at, 1);
-    const pair = single.matches > 0 && top[at - 1]?.number === number - 1 ? candidate(at, 2) : undefined;
+    const isPair = single.matches > 0 && top[at - 1]?.number === number - 1 && !isFirstRow(single, upper);
+    const pair = isPair ? candidate(at, 2) : undefined;
+    upper = single;
     const repeatsBest =
       best?.headerRow === top[at - 1] && single.matches > 1 && 2 * single.matches >= single.header.length;
     const overlaps = pair && Object.keys(top[at - 1]?.cells ?? {}).length > 1;
@@ -125,9 +135,11 @@ export async function findTables<K extends string>(
   if (!best || (best.matches === 0 && firstFailure)) throw firstFailure ?? new Unreadable("empty");
   if (isText) return { all: [{ sheet: best.sheet, holdsTable: best.matches > 0 }], chosen: [best] };
 
-  // A sheet that lacks one column of the best is a table too, and leaving it out must be the user's word.
-  const holdsTable = ({ below, required, matches }: FoundTable<K>): boolean =>
-    below.length > 0 && matches > 1 && required >= Math.max(best.required - 1, Math.min(best.required, 2));
+  // Whatever its other columns are called, leaving it out must be the user's word. A narrow one is a list of codes.
+  const holdsTable = ({ below, header, required, matches }: FoundTable<K>): boolean =>
+    below.length > 0 &&
+    matches > 1 &&
+    (required >= best.required || header.length > 3 || header.some(({ key }) => key && columns[key].identifies));
   const full = tables.filter(holdsTable);
   let chosen = [best];
   if (named.length > 0) chosen = tables.filter(({ sheet }) => named.includes(sheet));

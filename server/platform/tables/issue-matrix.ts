@@ -1,7 +1,10 @@
+import { nextLabel } from "@/domain/labels";
+import { textOf } from "./cell-text";
 import { parseDate } from "./dates/parse-date";
 import type { FoundTable } from "./find-table";
 import type { HeaderCell } from "./match-headers";
-import type { Cell, SheetRow } from "./sheet";
+import { isNoDate, isNothing } from "./row-shapes";
+import type { SheetRow } from "./sheet";
 import type { ColumnSpec } from "./table";
 
 // Drawing registers give each issue a column: a label in the cell and a date in the header, or the other way round.
@@ -24,12 +27,14 @@ export interface Issues<K extends string> {
   cells: Set<HeaderCell<K>>;
 }
 
-const LABEL_IN_HEADER = /^(?:rev(?:ision)?[. ]+|(?:ฉบับ)?แก้ไข(?:ครั้งที่)? ?)([a-z]|[a-z]?[\d๐-๙]{1,2})$/i;
-const LABEL = /^[\p{L}\p{N}-]{1,4}$/u;
+const LABEL_IN_HEADER = /^(?:rev(?:ision)?[. ]+|(?:rev|r)(?=\d)|(?:ฉบับ)?แก้ไข(?:ครั้งที่)? ?)([a-z]|[a-z]?[\d๐-๙]{1,2})$/i;
+/** Not x, which is a tick. */
+const LABEL = /^(?:[a-wyzก-ฮ]|[a-z]?[\d๐-๙]{1,2}[a-z]?)$/i;
 const MOST_ISSUES = 200;
 
-const textOf = (cell: Cell | undefined): string =>
-  typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "";
+const isFilled = (text: string): boolean => text !== "" && !isNothing(text) && !isNoDate(text);
+const follows = (later: string, earlier: string): boolean =>
+  later !== "" && nextLabel(earlier.toUpperCase()) === later.toUpperCase();
 
 /** In one cell, or as a day, a month and a year in three rows. */
 function dateOver(index: number, rows: readonly SheetRow[]): string | undefined {
@@ -63,58 +68,65 @@ export function findIssues<K extends string>(
   const own = free.filter((cell) => cell.key === key);
   const [first] = own;
 
-  if (own.length > 1 && own.every(({ text }) => text === first?.text)) {
-    const dates = own.map(({ index }) =>
-      free.find((cell) => cell.index === index + 1 && cell.key && columns[cell.key].date),
+  const valuesOf = (index: number): string[] => below.map(({ cells }) => textOf(cells[index])).filter(isFilled);
+  const holdsLabels = ({ index }: { index: number }): boolean => valuesOf(index).every((value) => LABEL.test(value));
+  const after = ({ index }: HeaderCell<K>): HeaderCell<K> | undefined => free.find((cell) => cell.index === index + 1);
+
+  // Rev, Date, Rev, Date. With other columns between them, the second Rev is some other drawing's.
+  if (first && own.length > 1) {
+    const isRegular = own.every(
+      (cell, at) =>
+        cell.text === first.text && (cell.index === first.index + at || after(cell)?.text === after(first)?.text),
     );
-    return made(
-      own.map(({ index }, at) => ({ ...dated(index), dateIndex: dates[at]?.index })),
-      [...own, ...dates.flatMap((cell) => cell ?? [])],
-    );
+    const dates = own.map(after).map((cell) => (cell?.key && columns[cell.key].date ? cell : undefined));
+    const list = own.map(({ index }, at) => ({ ...dated(index), dateIndex: dates[at]?.index }));
+    return isRegular ? made(list, [...own, ...dates.flatMap((cell) => cell ?? [])]) : undefined;
   }
-  const grouped = free.filter((cell) => !cell.key && isGroup(cell.group));
-  const named = [
-    ...grouped,
-    ...free.filter((cell) => !cell.key && !grouped.includes(cell) && LABEL_IN_HEADER.test(cell.text)),
-  ];
+
+  // Rev A, Rev B; or A and B under Revision; or a date over each column of labels.
   if (!first) {
-    const holdsLabels = ({ index }: HeaderCell<K>): boolean =>
-      below.some(({ cells }) => /^(?![xX]$)[\p{L}\p{N}]{1,3}$/u.test(textOf(cells[index])));
-    const areLabels = !named.some(holdsLabels);
-    return made(
-      named.map(({ index, text }) => ({
-        ...dated(index),
-        label: areLabels ? (LABEL_IN_HEADER.exec(text)?.[1] ?? text) : undefined,
-      })),
-      named,
+    const named = free.filter(
+      (cell) =>
+        !cell.key &&
+        (isGroup(cell.group) || LABEL_IN_HEADER.test(cell.text) || (parseDate(cell.text) && holdsLabels(cell))),
     );
+    if (!named.some(({ index }) => valuesOf(index).length > 0)) return undefined;
+    const list = named.map(
+      (cell): Issue => ({
+        ...dated(cell.index),
+        label: LABEL_IN_HEADER.exec(cell.text)?.[1] ?? (named.every(holdsLabels) ? undefined : cell.text),
+      }),
+    );
+    return made(follows(list[0]?.label ?? "", list[1]?.label ?? "?") ? list.reverse() : list, named);
   }
-  const list = [dated(first.index)];
-  const cells = [first];
-  for (let index = first.index + 1; list.length < MOST_ISSUES; index++) {
+
+  // Revision, merged over the columns to its right.
+  const width = Math.min(
+    Math.max(...[...above, headerRow, ...below].map(({ cells }) => cells.length)),
+    first.index + MOST_ISSUES,
+  );
+  const [list, cells] = [[dated(first.index)], [first]];
+  for (let index = first.index + 1; index < width; index++) {
     const cell = header.find((each) => each.index === index);
-    const values = below.map((row) => textOf(row.cells[index])).filter(Boolean);
-    if ((cell && (cell.chosen || !parseDate(cell.text))) || !values.every((value) => LABEL.test(value))) break;
+    if ((cell && (cell.chosen || !parseDate(cell.text))) || !holdsLabels({ index })) break;
     list.push(dated(index));
     if (cell) cells.push(cell);
   }
-  // Empty columns beside a plain Revision are no matrix.
-  const isUsed = list.slice(1).some(({ index, date }) => date || below.some((row) => row.cells[index]));
-  const width = Math.max(...[...above, headerRow, ...below].map((row) => row.cells.length));
-  return isUsed
-    ? made(
-        list.filter(({ index }) => index < width),
-        cells,
-      )
-    : undefined;
+  const hasSequence = below.some((row) => {
+    const labels = list.map(({ index }) => textOf(row.cells[index])).filter(isFilled);
+    return labels.some((label, at) => follows(label, labels[at - 1] ?? "?"));
+  });
+  return hasSequence || list.slice(1).some(({ date }) => date) ? made(list, cells) : undefined;
 }
 
 /** A row's last issue. */
 export function lastIssue({ list }: Issues<string>, { cells }: SheetRow): { label: string; date: string } | undefined {
-  const issue = list.findLast(({ index }) => !/^[-–—]?$/.test(textOf(cells[index])));
+  const issue = list.findLast(({ index }) => isFilled(textOf(cells[index])));
   if (!issue) return undefined;
   const text = textOf(cells[issue.index]);
-  const date =
-    issue.dateIndex !== undefined ? textOf(cells[issue.dateIndex]) : issue.label && parseDate(text) ? text : issue.date;
-  return { label: issue.label ?? text, date: date ?? "" };
+  const own = issue.label && parseDate(text) ? text : issue.date;
+  return {
+    label: issue.label ?? text,
+    date: (issue.dateIndex === undefined ? own : textOf(cells[issue.dateIndex])) ?? "",
+  };
 }

@@ -1,13 +1,18 @@
+import { textOf } from "./cell-text";
 import { columnIndex, columnLetters } from "./column-letters";
 import type { FoundTable } from "./find-table";
 import { findIssues, type Issues } from "./issue-matrix";
+import { MAX_NAMED_COLUMNS } from "./limits";
 import { choiceFor, foldHeader, type HeaderCell, RANKS } from "./match-headers";
-import type { Report } from "./report";
+import { type Report, Unreadable } from "./report";
+import { isDitto, isNoDate, isNothing } from "./row-shapes";
 import type { ColumnSpec, TableOptions } from "./table";
 
 /** A sheet's name and the heading that a row stands under say something of each row, and so can be read as columns. */
 export const SHEET_NAME = { index: -1, text: "(sheet)" };
 export const HEADING = { index: -2, text: "(heading)" };
+/** Only a title that raises an alarm is offered. */
+export const TITLE = { index: -3, text: "(title)" };
 
 export interface Layout<K extends string> extends FoundTable<K> {
   /** The column that each key is read from. */
@@ -17,7 +22,10 @@ export interface Layout<K extends string> extends FoundTable<K> {
 
 export const labelOf = ({ index, text }: HeaderCell<string>): string => text || columnLetters(index);
 
-function withChoices<K extends string>({ header, sheet }: FoundTable<K>, options: TableOptions): HeaderCell<K>[] {
+function withChoices<K extends string>(
+  { header, sheet, below }: FoundTable<K>,
+  options: TableOptions,
+): HeaderCell<K>[] {
   const isHeader = (name: string): boolean => header.some(({ text }) => foldHeader(text) === foldHeader(name));
   const lettered = (options.columns ?? [])
     .filter(({ column }) => /^@?[A-Z]{1,3}$/.test(column) && (column.startsWith("@") || !isHeader(column)))
@@ -27,13 +35,26 @@ function withChoices<K extends string>({ header, sheet }: FoundTable<K>, options
     ...header,
     ...unnamed.map((index) => ({ index, text: "" })),
     HEADING,
+    TITLE,
     ...(sheet.name ? [SHEET_NAME] : []),
   ];
+  const isUnfit = ({ key, rank = 0, index }: HeaderCell<K>): boolean => {
+    const values = below
+      .map(({ cells }) => textOf(cells[index]))
+      .filter((text) => text && !isNothing(text) && !isDitto(text) && !isNoDate(text));
+    return (
+      key !== undefined &&
+      rank !== RANKS.exact &&
+      rank !== RANKS.loose &&
+      values.length > 0 &&
+      options.fits?.(key, values) === false
+    );
+  };
   return all.map((cell) => {
     const choice = choiceFor(options, cell, isHeader);
     return choice
       ? { ...cell, key: (choice.key ?? undefined) as K | undefined, rank: RANKS.chosen, chosen: true }
-      : { ...cell };
+      : { ...cell, key: isUnfit(cell) ? undefined : cell.key };
   });
 }
 
@@ -45,6 +66,7 @@ export function mapColumns<K extends string>(
   report: Report,
   row: number,
 ): Layout<K> {
+  if (table.header.length > MAX_NAMED_COLUMNS) throw new Unreadable("absurdSize");
   const header = withChoices(table, options);
   const issues = findIssues({ ...table, header }, columns);
   const read = new Map<K, HeaderCell<K>>();
@@ -61,22 +83,14 @@ export function mapColumns<K extends string>(
       continue;
     }
     read.set(key, best);
-    const isLess = (rank = 0): boolean => rank >= RANKS.other;
-    // The last of the other spellings is the least certain, and gives way to any.
-    const isLast = (rank = 0): boolean => rank === RANKS.other + (columns[key].otherHeaders?.length ?? 0) - 1;
     for (const other of others) {
-      const isRival = identifies
-        ? other.rank === best.rank || (isLess(best.rank) && !isLast(other.rank))
-        : other.rank === best.rank && !isLess(best.rank);
-      if (isRival)
+      if (other.rank === best.rank && (identifies || Number(best.rank) < RANKS.other))
         report.problem(
           "columnTwice",
           { row, column: other.text },
           { name, key, first: columnLetters(best.index), second: columnLetters(other.index) },
         );
-      else if (identifies && !best.chosen)
-        report.note("otherCandidate", { header: best.text, other: other.text, name, key }, other.text);
-      other.key = undefined;
+      Object.assign(other, { key: undefined, secondFor: key });
     }
     if (!best.chosen && Number(best.rank) >= RANKS.loose) report.note("looseHeader", { header: best.text, name }, key);
   }

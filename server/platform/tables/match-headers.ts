@@ -1,4 +1,6 @@
+import { textOf } from "./cell-text";
 import { columnLetters } from "./column-letters";
+import { MAX_NAMED_COLUMNS } from "./limits";
 import type { SheetRow } from "./sheet";
 import type { ColumnSpec, TableOptions } from "./table";
 
@@ -18,6 +20,8 @@ export interface HeaderCell<K extends string> extends Partial<Match<K>> {
   /** What stands over it, in a header of two rows. */
   group?: string;
   chosen?: boolean;
+  /** The key that it would have been read as, but for a likelier column. */
+  secondFor?: K;
 }
 
 /** With `above`, the two rows are one header. */
@@ -25,6 +29,8 @@ export type HeaderMatcher<K extends string> = (row: SheetRow, above?: SheetRow) 
 
 /** Letters and digits alone. NFKC also makes the two ways of typing ำ one. */
 export function foldHeader(header: string): string {
+  // These stand for no column of the file, and are not its Sheet or its Title.
+  if (/^\((?:sheet|heading|title)\)$/.test(header)) return header;
   return (
     header
       .normalize("NFKC")
@@ -34,10 +40,7 @@ export function foldHeader(header: string): string {
 }
 
 const isThai = (text: string): boolean => /[ก-๛]/.test(text);
-const textAt = (row: SheetRow | undefined, index: number): string => {
-  const cell = row?.cells[index];
-  return typeof cell === "string" ? cell : (cell && "date" in cell && cell.date) || "";
-};
+const textAt = (row: SheetRow | undefined, index: number): string => textOf(row?.cells[index]);
 
 /** What the user has said of the column, by its header or else by its letter. */
 export function choiceFor(
@@ -92,7 +95,8 @@ export function headerMatcher<K extends string>(columns: Record<K, ColumnSpec>):
   return (row, above) => {
     const indexes = [...new Set([...Object.keys(row.cells), ...Object.keys(above?.cells ?? {})])]
       .map(Number)
-      .sort((a, b) => a - b);
+      .sort((a, b) => a - b)
+      .slice(0, MAX_NAMED_COLUMNS + 1);
     let group = "";
     return indexes.flatMap((index): HeaderCell<K> | [] => {
       const [text, over] = [textAt(row, index), /\p{L}/u.test(textAt(above, index)) ? textAt(above, index) : ""];

@@ -3,11 +3,11 @@ import { columnLetters } from "./column-letters";
 import { unguard } from "./csv/text-guard";
 import { type Samples, sample } from "./describe-columns";
 import { lastIssue } from "./issue-matrix";
-import { HEADING, type Layout, labelOf, SHEET_NAME } from "./map-columns";
+import { HEADING, type Layout, labelOf, SHEET_NAME, TITLE } from "./map-columns";
 import { pacer } from "./pace";
 import type { Report } from "./report";
 import { Unreadable } from "./report";
-import { isDitto, isFooter, isNoDate, isNothing } from "./row-shapes";
+import { headingOf, isDitto, isFooter, isNoDate, isNothing } from "./row-shapes";
 import { sharer } from "./share";
 import type { Cell, SheetRow } from "./sheet";
 import type { ColumnSpec, TableOptions, TableRow } from "./table";
@@ -77,7 +77,9 @@ export async function readRows<K extends string>(
   /** Rows of one cell, which may be headings, or may have their other cells merged from above. */
   const lone = new Map<number, string>();
 
-  function textOf(key: K, cell: Cell | undefined, row: number, column: string): string {
+  let previous = blank;
+
+  function readCell(key: K, cell: Cell | undefined, row: number, column: string): string {
     if (!cell) return "";
     if (typeof cell !== "string") {
       if ("fault" in cell) report.problem(cell.fault, { row, column }, { value: cell.value });
@@ -93,7 +95,7 @@ export async function readRows<K extends string>(
     // What Excel writes for each letter that the code page it saves in does not have.
     if (cell.includes("???")) report.note("lostLetters", { row, value: cell });
     if (isDitto(cell)) {
-      const above = found.rows.findLast(({ row: id }) => !lone.has(id))?.cells[key] ?? "";
+      const above = previous[key];
       if (above) report.note("dittos", { row });
       else report.problem("dittoAlone", { row, column }, { value: cell });
       return above;
@@ -113,7 +115,7 @@ export async function readRows<K extends string>(
     }
     const cells = { ...blank };
     for (const [key, header] of read) {
-      const text = textOf(key, source.cells[header.index], row, labelOf(header));
+      const text = readCell(key, source.cells[header.index], row, labelOf(header));
       cells[key] = shared.get(key)?.(text) ?? text;
       reading.room -= text.length;
     }
@@ -121,19 +123,27 @@ export async function readRows<K extends string>(
     if (issue)
       Object.assign(cells, { [issues.key]: issue.label, [issues.dateKey]: cells[issues.dateKey] || issue.date });
     if (reading.room < 0) throw new Unreadable("tooLarge");
-    if (identity && texts.length === 1 && read.size > 1) lone.set(row, texts[0] ?? "");
-    else source.cells.forEach((cell, index) => void sample(found.samples, index, cell, options));
+    const heading = identity && read.size > texts.length ? headingOf(texts) : undefined;
+    if (heading === undefined) {
+      source.cells.forEach((cell, index) => void sample(found.samples, index, cell, options));
+      previous = cells;
+    } else lone.set(row, heading);
     found.rows.push({ row, cells });
   }
 
   await fillIn(layout, found.rows, firstId, report);
   const faulty = new Set(report.problems.map(({ row }) => row));
+  const title =
+    layout.above
+      .flatMap(textsOf)
+      .filter((text) => !layout.header.some((cell) => text === cell.text || text === cell.group))
+      .find((text) => options.isAlarming?.(text)) ?? "";
   let heading = "";
   found.rows = found.rows.filter(({ row, cells }) => {
     const filled = (Object.keys(cells) as K[]).filter((key) => cells[key]);
     // A lone file or date is a row that lacks its number, and a lone running number is an unused line of a form.
     const isHeading =
-      filled.length <= 1 && /\p{L}/u.test(lone.get(row) ?? "") && filled.every((key) => columns[key].required);
+      filled.length <= 2 && /\p{L}/u.test(lone.get(row) ?? "") && filled.every((key) => columns[key].required);
     if (isHeading) {
       heading = lone.get(row) ?? "";
       report.note("headings", { row, value: heading });
@@ -142,6 +152,7 @@ export async function readRows<K extends string>(
     for (const [{ index }, value] of [
       [HEADING, heading],
       [SHEET_NAME, sheet.name ?? ""],
+      [TITLE, title],
     ] as const) {
       sample(found.samples, index, value, options);
       for (const [key, header] of read) if (header.index === index) cells[key] = value;

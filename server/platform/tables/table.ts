@@ -31,6 +31,8 @@ export interface TableOptions {
   columns?: readonly { key: string | null; column: string }[];
   /** An unread column that has such a value, in whichever row, says so in its `alarm`. */
   isAlarming?(value: string): boolean;
+  /** A column whose header leaves a doubt is read only if its first values fit. */
+  fits?(key: string, values: string[]): boolean;
 }
 
 /** A column of the file, and what was made of it. */
@@ -43,6 +45,8 @@ export interface MappedColumn<K extends string = string> {
   field: K | null;
   /** The user has said how to read it, or to leave it. */
   chosen: boolean;
+  /** The key that it would have been read as, but for a likelier column. */
+  secondFor?: K;
   /** Its first different values. */
   samples: string[];
   alarm?: string;

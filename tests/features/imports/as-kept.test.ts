@@ -63,7 +63,6 @@ describe("shapes", () => {
     ["two-row-header.xlsx", "number project revision date file", ["D-001|PORT3|A|2024-03-04|D-001.pdf"]],
     ["revision-matrix-with-file.xlsx", "number revision", ["D-001|C", "D-002|B"]],
     ["revision-matrix.xlsx", "number revision date", ["D-001|C|2024-05-09", "D-002|B|2024-05-09"]],
-    ["reference-as-number.csv", "number file", ["L-002|L-002.pdf", "L-003|L-003.pdf"], /“Reference” was not/],
     ["number-and-reference.csv", "number", ["L-002"], /“Reference” was not/],
     ["ditto-marks.csv", "title type revision", Array(4).fill("Pile cap details|Drawing|A"), /Ditto/],
     ["number-format-prefix.xlsx", "number", ["CIV-001", "STR-001", "C1-16", "RFI-11", "๑๔"]],
@@ -140,6 +139,39 @@ describe("shapes", () => {
       "number",
       ["D-1"],
     ],
+    [
+      ["Project,Number,Title,Status,Remarks", "PORT3,D-1,Plan,Issued,Attachment", "PORT3,D-2,Plan,,"],
+      "number",
+      ["D-1", "D-2"],
+    ],
+    [["Project,Number,Title,Rev,", "PORT3,D-1,Plan,A,OK", "PORT3,D-2,Plan,A,x"], "revision", ["A", "A"]],
+    [
+      ["Project,Number,Title,Rev C,Rev B,Rev A", "PORT3,D-1,Plan,TBA,2024-03-25,2024-03-04", "PORT3,D-2,Plan,N/A,,AP"],
+      "revision",
+      ["B", "A"],
+    ],
+    [["Project,Number,Title,R0,R1,R2", "PORT3,D-1,Plan,x,x,"], "revision", ["1"]],
+    [["Project,Number,Title,2024-03-04,2024-03-25", "PORT3,D-1,Plan,A,B"], "revision date", ["B|2024-03-25"]],
+    [
+      [
+        "Project,Number,Title,Internal ref,Reviewed by,Remarks,Sent by,Date sent,Version,Classification",
+        "PORT3,D-1,Plan,K-1,CONS,Restricted access road; confidence test,Email,last week,AutoCAD 2018,Drawing",
+      ],
+      "revision",
+      ["0"],
+    ],
+    [["Project,Number,Title,Chainage,", ",,,From,To", "PORT3,D-1,Plan,0+100,0+200"], "originator recipients", ["|"]],
+    [
+      [
+        "Title,Number,Project",
+        "A,CIVIL WORKS,",
+        "Total station calibration,001,PORT3",
+        "Total,1 drawing issued,",
+        "Issued by,Somchai,",
+      ],
+      "number",
+      ["001"],
+    ],
   ])("%s is read", async (table, fields, expected, note) => {
     const report = await run(table);
     expect([faults(report), cellsOf(report, fields)]).toEqual([[], expected]);
@@ -158,6 +190,13 @@ describe("shapes", () => {
       ["Project,Number,Title,To,File", "PORT3,D-1,Plan,CON1,D-001.pdf", "PORT3,D-1,Plan,CON2,D-002.pdf"],
       [/^3 To: Row 2/],
     ],
+    [["Project,Number,Title,Rev,Ref drawing,Rev", "PORT3,D-1,Plan,A,D-9,C"], [/--column revision=D/]],
+    [["Project,Number,Title,Rev", "PORT3,D-1,Plan,2.0", "PORT3,D-1,Plan,1.1"], [/--revision-order/]],
+    [
+      ["Project,Number,Title,Rev,To", "PORT3,TBA,Plan,,", "PORT3,D-2,,B,CONS"],
+      [/^2 Number/, /^3 Title/],
+    ],
+    [[`Project,Number,Title${",Rev".repeat(16_000)}`, "PORT3,D-1,Plan"], [/more rows, columns/]],
   ])("%s is refused", async (table, expected) =>
     expect(faults(await run(table))).toEqual(expected.map((pattern) => expect.stringMatching(pattern))),
   );
@@ -221,7 +260,7 @@ describe("a doubt stops the import, and the flag that it names settles it", () =
     ],
     [
       ["Project,Letter No,Corr No,Title", "PORT3,L-1,K-1,Plan"],
-      /--column number=B/,
+      /number=Corr No/,
       { column: ["number=C"] },
       "number",
       ["K-1"],
@@ -269,6 +308,57 @@ describe("a doubt stops the import, and the flag that it names settles it", () =
       "originator",
       ["CON2"],
     ],
+    [
+      "reference-as-number.csv",
+      /number=Letter No\..*number=Reference/,
+      { column: ["number=Letter No."] },
+      "number",
+      ["L-002", "L-003"],
+    ],
+    [
+      ["Project,RFI No,Drawing No,Title", "PORT3,R-1,D-1,Plan"],
+      /number=RFI No/,
+      { column: ["number=RFI No"] },
+      "number",
+      ["R-1"],
+    ],
+    [
+      ["Project,ที่,Title", "PORT3,๑,Plan", "PORT3,๓,Plan"],
+      /only counts the rows/,
+      { column: ["number=ที่"] },
+      "number",
+      ["๑", "๓"],
+    ],
+    [
+      base("Security level", "Confidential", "Public"),
+      /internal=Security level/,
+      { column: ["internal=Security level"] },
+      "number internal",
+      ["D-0|true", "D-1|false"],
+    ],
+    [base("Category", "Confidential"), /type=Category/, { column: ["type=Category"] }, "type", ["Confidential"]],
+    [
+      base("ภายใน,Confidentiality", "No,Yes"),
+      /internal=Confidentiality/,
+      { column: ["internal=Confidentiality"] },
+      "internal",
+      ["true"],
+    ],
+    [
+      ["CONFIDENTIAL - OWNER ONLY", ...base("Type", "Letter")],
+      /internal=\(title\)/,
+      { column: ["internal=(title)"] },
+      "internal",
+      ["true"],
+    ],
+    [
+      ["Project,Number,Title", "Contract C1 - Marine works,,", "PORT3,D-1,Plan"],
+      /contract=\(heading\)/,
+      { contract: "C1" },
+      "contract",
+      ["C1"],
+    ],
+    [base("CON1,CON2", "x,"), /--ignore "CON1"/, { ignore: ["CON1"] }, "recipients", [""]],
   ])("%s", async (table, message, options, fields, expected) => {
     const stopped = await run(table, { dryRun: false });
     expect([stopped.written, [...faults(stopped), ...stopped.notes].join("\n")]).toEqual([
@@ -277,6 +367,29 @@ describe("a doubt stops the import, and the flag that it names settles it", () =
     ]);
     const settled = await run(table, options);
     expect([faults(settled), cellsOf(settled, fields)]).toEqual([[], expected]);
+  });
+
+  test.each([
+    ...["Treat as confidential", "Urgent - Restricted", "ด่วน/ลับ", "เรื่องลับ", "ลับ-ห้ามส่งต่อ"].map((value) => [
+      "Remarks",
+      value,
+    ]),
+    ["Classification", "C2"],
+    ["Access level", "3"],
+    ["Conf.", "Y"],
+    ["P&C", "x"],
+    ["Public", "No"],
+    ["สิทธิ์การเข้าถึง", "ผู้บริหาร"],
+    ["การเปิดเผย", "ไม่"],
+  ])("%s holding %s is one", async (header, value) =>
+    expect(faults(await run(base(header, value)))).toEqual([expect.stringContaining(`internal=${header}`)]),
+  );
+
+  test("a number that two sheets both have is not merged", async () => {
+    const both = sheet("Project,Number,Title", "PORT3,001,Site access");
+    expect((await run(workbook({ In: both, Out: both }), { allSheets: true })).errors).toMatchObject([
+      { sheet: "Out", row: 2 },
+    ]);
   });
 
   test("a sheet that is called confidential is a doubt too, and an error names its sheet", async () => {

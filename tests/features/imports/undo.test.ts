@@ -52,7 +52,17 @@ test("an undo removes what the import made, withdraws what it added, and lets th
   await clerk.upload(earlier, "by hand", { revision: "A" });
   const id = await importAs(clerk, "U-1,B", "U-2,A", "U-2,B", "U-3,A");
   await untilIndexed(site);
-  await rival.query("documents.get", { id: await idOf("U-2") });
+  await rival.mutate("transmittals.create", {
+    project: "PORT3",
+    subject: "Unsent",
+    purpose: "information",
+    to: ["OWNER"],
+    items: [{ documentId: await idOf("U-2") }],
+  });
+  await clerk.mutate("documents.trash", { id: earlier });
+  expect((await refusal(undo(clerk, id))).status).toBe(409);
+  expect(await admin.all("audit.list", { action: "REGISTER_IMPORT_UNDONE" })).toEqual([]);
+  await clerk.mutate("documents.restore", { id: earlier });
   expect(await clerk.query("registerImport.list")).toMatchObject([{ id, documents: 2, files: 4 }]);
   expect(await undo(clerk, id)).toEqual({ left: 0 });
   expect([await register("U-"), await clerk.query("registerImport.list")]).toEqual([["U-1 A"], []]);
@@ -97,7 +107,7 @@ test.each([
           items: [{ documentId }],
         }),
       ),
-    /Y-2 is in a transmittal/,
+    /Y-2 has been sent/,
   ],
   ["Z", "the project is on hold", () => admin.mutate("projects.update", { code: "PORT3", hold: true }), /is on hold/],
 ])("%s: nothing is undone once %s", async (prefix, _, meanwhile, why) => {

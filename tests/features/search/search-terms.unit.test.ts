@@ -85,7 +85,18 @@ test.each([
   ["ระดับต่้า", "ต่ำ"],
   ["รวมทัÊงสิÊน", "ทั้งสิ้น"],
   ["พืÊนทีÉ", "พื้นที่"],
-  [`${"การวางราคา ".repeat(10)}ระดับ น้า ลง`, "น้ำ"],
+  ["การดาเนินงาน ระดับ น้า ลง", "น้ำ"],
+  ["ตามค้าสั่งที่", "คำสั่ง"],
+  ["ขอน้าส่งเอกสาร", "นำส่ง"],
+  ["ท่อระบายน ้าคอนกรีต", "ระบายน้ำ"],
+  ["น้ำ และน้าท่วม", "น้ำท่วม"],
+  ["beam 300×600", "300×600"],
+  ["see QW-RFI- 0347", "QW-RFI-0347"],
+  ["คค ๐๗๐๒.๓/ ๑๒๓๔", "0702.3/1234"],
+  ["4750000", "฿4,750,000"],
+  ["two tranches", "tranche"],
+  ["one tranche", "tranches"],
+  ["𠮷野家 𠮷田", "𠮷田"],
   ["แผนการ ก่อสร้าง", '"แผนการก่อสร้าง"'],
 ])("contents %j hold %j", (text, word) => expect(holds(text, word)).toBe(true));
 
@@ -113,6 +124,12 @@ test.each([
   ["adolph", "dolph*"],
   ["bearing", "bear"],
   ["anything", ".*"],
+  ["เวลาดับไฟ", "ลำดับ"],
+  [`${"การวางราคา ".repeat(10)}เส้นทางและท่าเรือ`, "ทำ"],
+  ["4,750,000,000", "4,750,000"],
+  ["4,750,000", "750,000"],
+  // Were these both a word and a gap between words, the pattern would try each way of dividing them.
+  [`x ${"〇".repeat(100)}`, `"${"〇 ".repeat(30)}x"`],
   ["defender", "fender"],
   ["RFA-STR-0002 and LET-0001", "RFA-STR-0001"],
 ])("contents %j do not hold %j", (text, word) => expect(holds(text, word)).toBe(false));

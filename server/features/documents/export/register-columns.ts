@@ -30,7 +30,6 @@ export const registerColumns = {
       ],
       ...["RFI No", "RFA No", "NCR No", "Submittal No", "Memo No", "Ref No", "Reference No", "Reference number"],
       ...["เลขที่แบบ", "แบบเลขที่", "หมายเลขแบบ", "รหัสแบบ", "หนังสือเลขที่", "เลขหนังสือ", "เลขเอกสาร", "หนังสือที่", "ที่"],
-      // Often the letter that this one answers.
       "Reference",
     ],
     required: true,
@@ -134,7 +133,11 @@ export const registerColumns = {
   },
   revisionOrder: { headers: ["Revision order", "ลำดับฉบับแก้ไข"] },
   originalName: { headers: ["Original name", "ชื่อไฟล์เดิม"], keepsDash: true },
-  revisionDate: { headers: ["Revision date", "Rev date", "วันที่ของฉบับแก้ไข", "วันที่แก้ไข"], date: true },
+  revisionDate: {
+    headers: ["Revision date", "วันที่ของฉบับแก้ไข"],
+    otherHeaders: ["Rev date", "Date of revision", "วันที่แก้ไข"],
+    date: true,
+  },
 } satisfies Record<string, ColumnSpec>;
 
 export type RegisterColumn = keyof typeof registerColumns;

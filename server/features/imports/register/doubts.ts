@@ -6,27 +6,33 @@ import type { Report } from "@/server/platform/tables/report";
 import type { MappedColumn, Table } from "@/server/platform/tables/table";
 import type { Names } from "../names";
 import type { ImportOptions } from "../options";
-import { saysSecret } from "./confidentiality";
+import { isInternal } from "./confidentiality";
+import { isNoParty, mostOf } from "./fits";
 
 // Most unread columns are only noted. Leaving one of these unread could show a document to the wrong people, or give it
 // the wrong identity, so the user must say.
 
 type Column = MappedColumn<RegisterColumn>;
 
+const SECRECY =
+  /confidential|secre(?:cy|t\b)|secur(?!ity deposit)|sensitiv|privacy|visibility|disclos|^(?:conf|p ?& ?c|public|private|restricted|restrictions?|access(?: level| rights?)?)$|(?<![กสห])ลับ|ปกปิด|เปิดเผย|เข้าถึง/;
+/** These mean it only over marks or levels. */
+const PERHAPS_SECRECY = /\bclass(?:ification)?\b|\binternal\b|\bhandling\b|ภายใน/;
 const HEADERS = {
-  internal:
-    /confiden|secre[ct]|secur(?!ity deposit)|sensitiv|restrict|privacy|private|\binternal\b|visibility|(?<![กสห])ลับ|ปกปิด|ภายใน$/,
-  contract: /\bcontracts?\b|สัญญา/,
-  originator: /^from\b|\bsender|originat|\b(?:sent|issued|submitted) by|ผู้ส่ง|ผู้ออก|^จาก|เจ้าของเรื่อง/,
+  contract: /\b(?:contracts?|package|pkg)\b|สัญญา/,
+  originator:
+    /^from\b|\bsender|originat|\b(?:sent|issued|submitted) by|^(?:contractor|company|organi[sz]ation)$|ผู้ส่ง|ผู้ออก|^จาก|เจ้าของเรื่อง|^(?:ผู้รับจ้าง|ผู้รับเหมา|บริษัท)$/,
   recipients:
     /^to\b|recipient|receiver|addressee|distribut|\b(?:sent|issued|addressed|submitted) to\b|ผู้รับ(?!จ้าง|เหมา|ผิดชอบ)|^ถึง|ส่งถึง|^เรียน/,
 };
-/** Such as "Contract value", "From date" and "To chainage". */
+/** Such as "Contract value", "From date" and "Reviewed by". */
 const OF_SOMETHING_ELSE =
-  /\b(?:date|value|sum|amount|clause|price|period|station|sta|chainage|ch|km|level|grid|ref|reference)\b|วันที่|มูลค่า|ราคา/;
+  /\b(?:date|value|sum|amount|clause|price|period|station|sta|chainage|ch|km|level|grid|reviewed|reviewer|approved|checked)\b|วันที่|มูลค่า|ราคา|ผู้ตรวจ|ผู้อนุมัติ/;
 const A_NUMBER = /\b(?:no|nr|num|number|id|code|ref)\b|เลขที่|หมายเลข|รหัส/;
 const ANOTHER_NUMBER =
-  /^no$|\b(?:item|serial|seq|row|line|box|shelf|page|sheet|rev|revision|transmittal|project|contract|your)\b/;
+  /^no$|\b(?:item|serial|seq|row|line|box|shelf|page|sheet|rev|revision|transmittal|project|contract|your|internal)\b/;
+/** Beside one of these, another number is that of some other document. */
+const OF_THIS_DOCUMENT = /^doc|เอกสาร|หนังสือ/;
 
 const wordsOf = (header: string): string =>
   header
@@ -34,45 +40,65 @@ const wordsOf = (header: string): string =>
     .normalize("NFKC")
     .toLowerCase()
     .trim();
-const mostOf = (values: readonly string[], test: (value: string) => unknown): boolean =>
-  2 * values.filter(test).length >= Math.max(values.length, 1);
-const isRunningNumber = ({ samples }: Column): boolean =>
-  samples.every((value, at) => Number(value) === Number(samples[0]) + at && !value.startsWith("0"));
+
+function onlyCounts({ samples }: Column): boolean {
+  const numbers = samples.map((value) => value.replace(/[๐-๙]/g, (digit) => String(digit.charCodeAt(0) - 0x0e50)));
+  return numbers.every((value, at) => /^[1-9]\d{0,4}\.?$/.test(value) && Number(value) > Number(numbers[at - 1] ?? 0));
+}
+
+function looksSecret({ header, samples, alarm, secondFor }: Column, isOpen: boolean): boolean {
+  const words = wordsOf(header);
+  if (alarm) return true;
+  if (!isOpen && samples.every((value) => isInternal(value) === false)) return false;
+  const areMarks = mostOf(
+    samples,
+    (value) => isInternal(value) !== undefined || /^(?:l(?:evel)? ?)?\d$|^[a-z]{1,2}\d?$/i.test(value),
+  );
+  return secondFor === "internal" || SECRECY.test(words) || (PERHAPS_SECRECY.test(words) && areMarks);
+}
 
 function looksLike(
   column: Column,
   isOpen: (field: RegisterColumn) => boolean,
   names: Names,
 ): RegisterColumn | undefined {
-  const { header, samples, alarm } = column;
-  if (alarm) return "internal";
-  if (samples.length === 0 || mostOf(samples, (value) => !/^\d+$/.test(value) && parseDate(value))) return undefined;
+  const { header, samples } = column;
+  if (samples.length === 0) return undefined;
+  if (looksSecret(column, isOpen("internal"))) return "internal";
   const words = wordsOf(header);
+  if (OF_SOMETHING_ELSE.test(words) || mostOf(samples, (value) => !/^\d+$/.test(value) && parseDate(value)))
+    return undefined;
   const byHeader = (Object.keys(HEADERS) as (keyof typeof HEADERS)[]).find(
     (field) => isOpen(field) && HEADERS[field].test(words),
   );
-  if (byHeader === "internal" || (byHeader && !OF_SOMETHING_ELSE.test(words))) return byHeader;
+  if (byHeader === "contract" || (byHeader && !mostOf(samples, isNoParty))) return byHeader;
+  // A column of ticks for each organization.
+  if (isOpen("recipients") && names.findOrganization(header)) return "recipients";
   // Where contracts are called 1 and 2, so are the rows of any list.
   const named = samples.filter((value) => !/^\d+$/.test(value));
-  if (isOpen("contract") && mostOf(named, (value) => names.findContract(value))) return "contract";
+  const partsOf = (value: string): string[] =>
+    header.startsWith("(")
+      ? [value, ...value.split(/ [-–] |:/), ...value.split(/\s+/).filter((word) => /\D/.test(word))]
+      : [value];
+  if (isOpen("contract") && mostOf(named, (value) => partsOf(value).some((part) => names.findContract(part.trim()))))
+    return "contract";
   const holdsParties = mostOf(named, (value) => names.split(value).some(names.findOrganization));
   return holdsParties ? (["originator", "recipients"] as const).find(isOpen) : undefined;
 }
 
-/** The column of numbers is in doubt where its header is a vague one, or its values only count the rows. */
-function rivalOfNumber(columns: readonly Column[]): Column | undefined {
-  const number = columns.find(({ field }) => field === "number");
-  if (!number || number.chosen || number.samples.length === 0) return undefined;
-  const isCertain = registerColumns.number.headers.map(foldHeader).includes(foldHeader(number.header));
-  const counts = isRunningNumber(number) && Number(number.samples[0]) === 1;
-  if (!counts && foldHeader(number.header) !== "reference") return undefined;
-  const rival = columns.find((column) => {
-    const words = wordsOf(column.header);
-    return (
-      !column.field && !column.chosen && A_NUMBER.test(words) && !ANOTHER_NUMBER.test(words) && !isRunningNumber(column)
-    );
-  });
-  return rival ?? (counts && !isCertain ? number : undefined);
+/** Another column that could be the number; or the number's own, if it only counts the rows and its header is a vague one. */
+function rivalOfNumber(number: Column, columns: readonly Column[]): Column | undefined {
+  const [words, counts] = [wordsOf(number.header), onlyCounts(number)];
+  const isKnown = registerColumns.number.headers.map(foldHeader).includes(foldHeader(number.header));
+  const others = columns.filter((column) => !column.field && !column.chosen && !onlyCounts(column));
+  const isReference = (column: Column): boolean => /^ref/.test(wordsOf(column.header));
+  const spelt = others.find(
+    (column) => column.secondFor === "number" && !(isKnown && (OF_THIS_DOCUMENT.test(words) || isReference(column))),
+  );
+  const numbered = others.find(({ header }) => A_NUMBER.test(wordsOf(header)) && !ANOTHER_NUMBER.test(wordsOf(header)));
+  return (
+    spelt ?? (counts || words === "reference" ? numbered : undefined) ?? (counts && words === "ที่" ? number : undefined)
+  );
 }
 
 /** Reports each doubt, and returns the field that its column looks like. */
@@ -94,7 +120,23 @@ export function findDoubts(
       const values = { key, id: column.id, value: column.alarm ?? column.samples[0] ?? "" };
       report.problem("unreadColumn", { row: column.row, column: column.header }, values);
     }
-    const rival = rivalOfNumber(columns);
+    // A type or a tag hides nothing from anyone.
+    for (const column of columns.filter(
+      ({ field, chosen, alarm }) => alarm && !chosen && isOpen("internal") && (field === "type" || field === "tags"),
+    )) {
+      doubts.set(column, "internal");
+      report.problem(
+        "secretAsLabel",
+        { row: column.row, column: column.header },
+        { key: column.field ?? "", id: column.id, value: column.alarm ?? "" },
+      );
+    }
+    const number = columns.find(({ field, chosen, samples }) => field === "number" && !chosen && samples.length > 0);
+    const rival = number && rivalOfNumber(number, columns);
+    const second = columns.find(({ secondFor, chosen }) => secondFor === "number" && !chosen);
+    if (number && second && !rival) report.note("otherCandidate", { header: number.header, other: second.id });
+    const titled = columns.find(({ field, alarm }) => field === "title" && alarm && isOpen("internal"));
+    if (titled) report.note("secretTitle", { value: titled.alarm ?? "" });
     if (rival) {
       doubts.set(rival, "number");
       const read = columns.find(({ field }) => field === "number")?.id ?? "";
@@ -106,7 +148,6 @@ export function findDoubts(
     }
     if (columns.length === 0) continue;
     for (const value of table.preamble) {
-      if (isOpen("internal") && saysSecret(value)) report.note("secretTitle", { value });
       if (isOpen("contract") && /^(?:contract|สัญญา).{0,10}:/i.test(value)) report.note("contractInTitle", { value });
     }
   }

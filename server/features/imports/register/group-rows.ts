@@ -1,3 +1,4 @@
+import { ROWS_PER_SHEET } from "@/domain/imports/problem";
 import { AppError } from "@/server/platform/errors/app-error";
 import { nameOfRow } from "@/server/platform/tables/report";
 import type { KeyOf } from "./collation";
@@ -82,14 +83,24 @@ export async function describeDocument(planning: Planning, rows: RegisterRow[], 
   const { project = "", number = "", row } = rows[0] as RegisterRow;
   const listed: ListedRevision[] = [];
   for (const ofRevision of groupBy(rows, ({ revision }) => keyOf(revision)).values()) {
-    const { revision } = ofRevision[0] as RegisterRow;
+    const [first] = ofRevision as [RegisterRow];
+    const sheetOf = ({ row }: RegisterRow): number => Math.floor(row / ROWS_PER_SHEET);
+    // An incoming and an outgoing book both count from 001.
+    for (const other of ofRevision.filter(
+      (each) => sheetOf(each) !== sheetOf(first) && (each.file !== first.file || !each.file),
+    ))
+      await check(other.row, "number", () =>
+        Promise.reject(
+          new AppError("ROWS_DISAGREE", { cause: "otherSheet", values: { row: nameOfRow(first.row, report.sheets) } }),
+        ),
+      );
     const said = await agreed(planning, asOneSending(planning, ofRevision), [
       "date",
       "revisionDate",
       "revisionOrder",
       ...changingFields,
     ]);
-    listed.push({ revision, rows: ofRevision, ...said, date: said.revisionDate ?? said.date });
+    listed.push({ revision: first.revision, rows: ofRevision, ...said, date: said.revisionDate ?? said.date });
   }
   const { ordered: revisions, byRows } = inRevisionOrder(listed, options.revisionOrder);
   const values = { number, labels: revisions.map(({ revision }) => revision).join(", ") };

@@ -4,7 +4,7 @@ import { newDocument } from "@/server/features/documents/schemas";
 import { fileName } from "@/server/features/file-store/file-name";
 import { AppError } from "@/server/platform/errors/app-error";
 import { InvalidInput } from "@/server/platform/errors/describe";
-import { isNothing } from "@/server/platform/tables/row-shapes";
+import { isNoDate, isNothing } from "@/server/platform/tables/row-shapes";
 import type { sharer } from "@/server/platform/tables/share";
 import type { TableRow } from "@/server/platform/tables/table";
 import { day, label } from "@/server/platform/text/fields";
@@ -90,7 +90,8 @@ export async function parseRow(
     if (code === undefined) failed.push(field);
     cells[field] = code ?? "";
   }
-  if (isNothing(cells.number)) cells.number = "";
+  if (isNothing(cells.number) || isNoDate(cells.number) || /^(?:no (?:number|ref)|ไม่มีเลข.*)$/i.test(cells.number))
+    cells.number = "";
   const filled = Object.entries(cells).filter(([, cell]) => cell);
   const { data, error } = registerRow.safeParse(Object.fromEntries(filled));
   if (error) await check(row, "number", () => Promise.reject(new InvalidInput(error.issues)));

@@ -14,8 +14,11 @@ const PLACEHOLDER = /^\(?(?:reserved|not used|unused|spare|void|blank|จอง(
 
 /** Registers hold numbers that nobody has used yet. */
 export const isReserved = ({ title, rows }: ListedDocument): boolean =>
-  (title ? PLACEHOLDER.test(title) : !rows.some(({ date }) => date)) &&
-  rows.every(({ file, faulty }) => !file && !faulty);
+  (!title || PLACEHOLDER.test(title)) &&
+  rows.every(
+    ({ file, date, recipients, revision, faulty }) =>
+      !file && !date && !faulty && (title || (!recipients && revision === "0")),
+  );
 
 export async function planNew(planning: Planning, listed: ListedDocument): Promise<Task> {
   const { rows, revisions, title = "", recipients = [], tags = [], internal = false, ...described } = listed;

@@ -16,6 +16,7 @@ import { saysSecret } from "./confidentiality";
 import { isRefusal } from "./create-documents";
 import { findDoubts } from "./doubts";
 import { findExisting } from "./find-existing";
+import { fits } from "./fits";
 import type { Folder } from "./folder";
 import { describeDocument, type ListedDocument } from "./group-rows";
 import { type ImportedRow, understood } from "./imported-row";
@@ -99,7 +100,11 @@ export async function planImport(
   options: ImportOptions,
 ): Promise<Plan> {
   const columns = { ...registerColumns, project: { ...registerColumns.project, required: !options.project } };
-  const table = await readTable(bytes, columns, { ...tableOptions(ctx, columns, options), isAlarming: saysSecret });
+  const table = await readTable(bytes, columns, {
+    ...tableOptions(ctx, columns, options),
+    isAlarming: saysSecret,
+    fits,
+  });
   const names = await loadNames(ctx, options);
   const report = new Report(ctx.request.locale);
   report.sheets = sheetsRead(table);

@@ -27,9 +27,18 @@ export function compareLabels(a: string, b: string): number {
   );
 }
 
-/** Preliminary issues come before those for construction. */
-const belongsAfter = (a: string, b: string): boolean =>
-  inOneSeries([a, b]) ? compareLabels(a, b) > 0 : seriesOf(a) === "c#" && seriesOf(b) === "p#";
+const shapeOf = (label: string): string =>
+  inArabic(label)
+    .replace(/\p{L}+/gu, "a")
+    .replace(/\d+/g, "0");
+
+/** What the labels suggest, also outside one series: 2.0 after 1.1, and issues for construction after preliminary ones. */
+function belongsAfter(a: string, b: string): boolean {
+  if (inOneSeries([a, b])) return compareLabels(a, b) > 0;
+  const series = [seriesOf(a), seriesOf(b)];
+  if (series.includes("c#") && series.includes("p#")) return series[0] === "c#";
+  return shapeOf(a) === shapeOf(b) && compareLabels(a, b) > 0;
+}
 
 /**
  * Oldest first, by the best that the table tells: it may well list the newest first. `byRows` says that only the rows'

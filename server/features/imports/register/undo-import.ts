@@ -1,10 +1,11 @@
 import { and, eq, gte, inArray, isNotNull, isNull, ne, or, type SQL, sql } from "drizzle-orm";
-import { auditLogs, documents, files, imports, revisions, transmittalItems } from "@/db/schema";
+import { auditLogs, documents, files, imports, revisions, sentFiles } from "@/db/schema";
 import type { AuditAction } from "@/domain/audit/actions";
 import {
   type Document,
   loadDocuments,
   refuseArchivedDocument,
+  refuseFrozenDocument,
   requireOn,
 } from "@/server/features/documents/find-document";
 import { isOwnImport } from "@/server/features/documents/own-import";
@@ -64,7 +65,7 @@ async function refuseUnlessUntouched(
   const created = some.filter(({ importId }) => importId === made.id);
   for (const document of some) {
     requireOn(ctx, created.includes(document) ? "document.delete" : "document.edit", document);
-    refuseArchivedDocument(document);
+    (created.includes(document) ? refuseArchivedDocument : refuseFrozenDocument)(document);
   }
   created.forEach(refuseHeld);
   const idsOf = (list: Document[]): string[] => list.map(({ id }) => id);
@@ -81,9 +82,11 @@ async function refuseUnlessUntouched(
     )
     .limit(1);
   const [sent] = await ctx.db
-    .select({ id: transmittalItems.documentId })
-    .from(transmittalItems)
-    .where(or(inArray(transmittalItems.documentId, idsOf(created)), inArray(transmittalItems.revisionId, revisionIds)))
+    .select({ id: revisions.documentId })
+    .from(revisions)
+    .innerJoin(files, eq(files.revisionId, revisions.id))
+    .innerJoin(sentFiles, eq(sentFiles.fileId, files.id))
+    .where(or(inArray(revisions.documentId, idsOf(created)), inArray(revisions.id, revisionIds)))
     .limit(1);
   const used = some.find(({ id }) => id === (changed ?? sent)?.id);
   if (used)

@@ -93,7 +93,9 @@ export function parseUserRow(
     ...own,
     // Where the name is whole already, a column of last names only repeats its end.
     name:
-      lastName && name.endsWith(` ${lastName}`) ? name : name && [name, middleName, lastName].filter(Boolean).join(" "),
+      lastName && `${name} `.includes(` ${lastName} `)
+        ? name
+        : name && [name, middleName, lastName].filter(Boolean).join(" "),
     organization: cells.organization && names.organization(cells.organization, "organization"),
     email: /<([^<>]+)>$/.exec(email)?.[1] ?? email.replace(/^mailto:/i, ""),
     phone: phoneOf(phone),

@@ -20,7 +20,7 @@ const kinds = {
   letters: new RegExp(String.raw`^(?![${UNSPACED}])[\p{L}\p{M}]`, "u"),
 };
 const PIECES = new RegExp(String.raw`([${UNSPACED}]+|\p{N}+|(?:(?![${UNSPACED}])[\p{L}\p{M}])+)`, "u");
-const BETWEEN_WORDS = String.raw`[\s!-/:-@[-\x60{-~\xa1-\xbf\u2000-\u2bff\u3000-\u303f]`;
+const BETWEEN_WORDS = String.raw`[^\p{L}\p{N}\p{M}]`;
 const JOINERS = "-_./:@'";
 const SPELT_OUT: Record<string, string> = { ss: "ß", ae: "æ", oe: "œ" };
 const HYPHENATION = String.raw`(?:-\n)?`;
@@ -45,12 +45,12 @@ function gapPattern(before: string, typed: string, after: string): string {
   if (typed && joiner < 0) return `${BETWEEN_WORDS}{1,3}`;
   const digits = [before, after].filter((piece) => kinds.digits.test(piece)).length;
   // 1.5 is not 1/5.
-  return String.raw`(?:[${digits === 2 ? JOINERS[joiner] : JOINERS}]\n?)${digits === 1 ? "?" : ""}`;
+  return String.raw`(?:[${digits === 2 ? JOINERS[joiner] : JOINERS}](?:\n|(?<=[-/]) )?)${digits === 1 ? "?" : ""}`;
 }
 
 function pluralPattern(word: string): string {
   const stem = singular(word);
-  const forms = [`${stem.slice(0, -1)}ies`, `${stem}es`, `${stem}s`, stem];
+  const forms = [`${stem.slice(0, -1)}ies`, `${stem}es`, `${stem}s`, `${stem}e`, stem];
   return forms
     .filter((form) => form === word || singular(form) === stem)
     .map(lettersPattern)
@@ -69,6 +69,14 @@ function goesOn(piece: string, neighbour: string, inCluster: RegExp): boolean {
   return (kinds.digits.test(piece) ? kinds.digits : kinds.letters).test(neighbour);
 }
 
+/** Without commas of its own it may be a cell of a CSV file. */
+function isInLargerAmount(text: string, start: number, end: number): boolean {
+  return (
+    text.slice(start, end).includes(",") &&
+    (/\d,$/.test(text.slice(Math.max(start - 2, 0), start)) || /^,\d{3}(?!\d)/.test(text.slice(end, end + 5)))
+  );
+}
+
 export function finderOf(text: string, manner: Manner, amount?: string): Finder {
   // Pieces and the gaps between them, by turns.
   const parts = text.split(PIECES).slice(1, -1);
@@ -80,7 +88,7 @@ export function finderOf(text: string, manner: Manner, amount?: string): Finder 
   const hasPlural = manner === "word" && parts.length === 1 && kinds.letters.test(first);
   const pattern = new RegExp(
     amount ? amountPattern(amount, text) : hasPlural ? pluralPattern(first) : exact.join(""),
-    "g",
+    "gu",
   );
   const hasRing = /[าำ]/.test(text);
   return (folded, most = 1) => {
@@ -92,7 +100,12 @@ export function finderOf(text: string, manner: Manner, amount?: string): Finder 
       if (manner === "prefix") while (goesOn(last, folded.charAt(end), /\p{M}/u)) end++;
       const isInWord =
         goesOn(first, folded.charAt(start - 1), /[เ-ไ]/) || goesOn(last, folded.charAt(end), /[\p{M}ะาำๅ]/u);
-      if (isInWord || (hasRing && !isSameWord(text, folded, start, end))) pattern.lastIndex = start + 1;
+      if (
+        isInWord ||
+        (amount && isInLargerAmount(folded, start, end)) ||
+        (hasRing && !isSameWord(text, folded, start, end))
+      )
+        pattern.lastIndex = start + (first.codePointAt(0) === first.charCodeAt(0) ? 1 : 2);
       else spans.push({ start, end });
     }
     return spans;

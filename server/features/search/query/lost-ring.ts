@@ -4,7 +4,7 @@ import { clustersOf } from "../text/content-terms";
 
 const segmenter = new Intl.Segmenter("th", { granularity: "word" });
 /** So many clusters do not come together by chance. */
-const LONG_WORD = 5;
+const LONG_WORD = 4;
 const CONTEXT = 12;
 
 /** The index already takes ำ for า. These are the spellings with a tone mark for the ring. */
@@ -19,6 +19,14 @@ export function vowelPattern(letter: string, previous = ""): string | undefined 
 
 const vowelsOf = (text: string): string => text.match(/[\u0e48-\u0e4b]?[าำ]/g)?.join("") ?? "";
 
+/** Common words as they come out without their rings, and as no sound text has them. */
+const SIGNS_OF_LOSS =
+  /ด[่้]?าเนิน|จ[่้]?านวน|ส[่้]?าหรับ|ก[่้]?าหนด|ส[่้]?าคัญ|ส[่้]?านัก|อ[่้]?าเภอ|ต[่้]?าแหน่ง|ต[่้]?าบล|ส[่้]?าเนา|อ[่้]?านวย|จ[่้]?าเป็น|จ[่้]?ากัด|ส[่้]?ารวจ|ประจ[่้]?าปี/;
+
+const breaksIn = (text: string): number[] => [
+  ...Array.from(segmenter.segment(text), ({ index }) => index),
+  text.length,
+];
 const countOf = (letter: string, text: string): number => text.split(letter).length - 1;
 
 /**
@@ -32,9 +40,11 @@ export function isSameWord(sought: string, page: string, start: number, end: num
   const [ringed, bare] = [countOf("ำ", page), countOf("า", page)];
   if (ringed >= 3 && ringed > 2 * bare) return true;
   const [before, after] = [page.slice(Math.max(start - CONTEXT, 0), start), page.slice(end, end + CONTEXT)];
-  const mended = [...segmenter.segment(before + sought + after)];
-  const gain = [...segmenter.segment(before + found + after)].length - mended.length;
+  const [was, mended] = [breaksIn(before + found + after), breaksIn(before + sought + after)];
+  const gain = was.length - mended.length;
   // The dictionary joins letters that it does not know to their neighbours, so damage often leaves the count as it is.
-  const isOneWord = clusters > 2 && mended.some(({ index, segment }) => index === before.length && segment === sought);
-  return gain > 0 || (gain === 0 && (isOneWord || (ringed === 0 && bare >= 30)));
+  const standsAlone = mended.includes(before.length) && mended.includes(before.length + sought.length);
+  if (gain > 0) return true;
+  if (SIGNS_OF_LOSS.test(page)) return gain === 0 && (clusters > 1 || standsAlone);
+  return gain === 0 && clusters > 2 && standsAlone && was.includes(before.length);
 }

@@ -16,11 +16,11 @@ export interface Sought {
 const QUOTES = /[“”„«»＂]/g;
 const PHRASE_OR_WORD = /"([^"]*)"|[^\s"]+/g;
 /** What comes along when a word is copied out of a sentence. */
-const LOOSE_ENDS = /^[,;:.!?*'‘’()[\]{}<>"]+|[,;:.!?*'‘’()[\]{}<>"]+$/g;
+const LOOSE_ENDS = /^[,;:.!?*'‘’()[\]{}<>"#/฿$€£]+|[,;:.!?*'‘’()[\]{}<>"/฿]+$/g;
 const HAS_WORD = /[\p{L}\p{N}]/u;
 const WHOLE_AMOUNT = new RegExp(`^${AMOUNT.source}$`);
 /** A shorter singular is a part of too many other words. */
-const SHORTEST_SINGULAR = 5;
+const SHORTEST_SINGULAR = 4;
 
 export const withoutLooseEnds = (text: string): string => text.replace(QUOTES, '"').replace(LOOSE_ENDS, "");
 

@@ -5,7 +5,7 @@ const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, "gu");
 const GAP_IN_RUN = new RegExp(String.raw`(?<=[${UNSPACED}])\s(?=[${UNSPACED}])`, "gu");
 /** A letter with the vowels and marks that cannot stand without it. No word begins or ends inside one. */
 const CLUSTER = /[เ-ไ]?.[\p{M}ะาำๅ]{0,4}/gu;
-const JOINED_PIECES = /[\p{L}\p{N}\p{M}]+(?:[-_./:@']\n?[\p{L}\p{N}\p{M}]+){0,50}/gu;
+const JOINED_PIECES = /[\p{L}\p{N}\p{M}]+(?:(?:[-/] |[-_./:@']\n?)[\p{L}\p{N}\p{M}]+){0,50}/gu;
 const PIECE = /\p{N}+|[\p{L}\p{M}]+/gu;
 const BROKEN_WORD = /(?<!\p{L})(\p{L}{1,30})-\n(\p{L}{1,30})/gu;
 /** Below a hundred, `1.10` is more likely a clause than 1.1. */
@@ -17,6 +17,8 @@ const PREFIX_LENGTHS = [5, 3];
 
 /** No more than plurals: a stemmer would also take "bearing" for "bear". */
 export function singular(word: string): string {
+  // The plural of "trench" and of "tranche" end alike.
+  if (/..(?:ss|sh|ch|x)e$/.test(word)) return word.slice(0, -1);
   if (word.length < 4 || !word.endsWith("s")) return word;
   if (/.[^aeiou]ies$/.test(word)) return `${word.slice(0, -3)}y`;
   if (/(?:ss|sh|ch|x)es$/.test(word)) return word.slice(0, -2);

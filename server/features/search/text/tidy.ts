@@ -6,6 +6,8 @@ const STAND_INS: Record<string, string> = { É: "\u0e48", Ê: "\u0e49" };
 export function mendThai(text: string): string {
   return (
     unshiftThai(text)
+      // Word's PDFs give a space for the ring of ำ, before its tone mark.
+      .replace(/(?<=[ก-ฮ]) ([\u0e48-\u0e4b])า/g, "$1ำ")
       // A mark that was drawn by itself comes back after a space.
       .replace(/(?<=[ก-\u0e4e])\s{1,3}(?=[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e])/g, "")
       // Where the ring of ำ has become ้, it is the second tone mark on its letter.
