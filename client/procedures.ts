@@ -100,6 +100,10 @@ export type Reason =
   | "BUILT_IN_ROLE"
   | "ROLE_IN_USE"
   | "USER_DISABLED"
+  | "USER_NOT_DISABLED"
+  | "USER_ERASED"
+  | "NAME_DAMAGED"
+  | "NAME_NOT_DAMAGED"
   | "USER_DIFFERS"
   | "DOCUMENT_DIFFERS"
   | "FILE_DIFFERS"
@@ -130,7 +134,8 @@ export type Reason =
   | "BUSY"
   | "SSO_UNAVAILABLE"
   | "UNAVAILABLE"
-  | "STORAGE_FULL";
+  | "STORAGE_FULL"
+  | "QUOTA_EXCEEDED";
 
 interface ErrorShape extends Omit<TRPCDefaultErrorShape, "data"> {
   data: {
@@ -665,6 +670,7 @@ export type AppRouter = TRPCBuiltRouter<
         input: Nothing;
         output: {
           email: string | null;
+          emailDamaged: boolean;
           totp: boolean;
           passkeys: Array<{ id: string; name: string; createdAt: string; lastUsedAt: string | null }>;
           recoveryCodesLeft: number;
@@ -908,6 +914,7 @@ export type AppRouter = TRPCBuiltRouter<
               name: string;
               size: number;
               sha256: string;
+              nameDamaged: boolean;
               mediaType: string;
               scanState: "unscanned" | "held" | "clean" | "infected";
               textState:
@@ -1128,6 +1135,7 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
     };
     files: {
+      replaceName: TRPCMutationProcedure<{ input: { id: string; name: string }; output: Nothing; meta: object }>;
       withdraw: TRPCMutationProcedure<{ input: { id: string; reason: string }; output: Nothing; meta: object }>;
     };
     numbering: {
@@ -1173,6 +1181,7 @@ export type AppRouter = TRPCBuiltRouter<
             | "role.manage"
             | "organization.manage"
           >;
+          storage?: { stored: number; arriving: number; quota: number | null; ownQuota: number | null };
         };
         meta: object;
       }>;
@@ -1202,13 +1211,14 @@ export type AppRouter = TRPCBuiltRouter<
               | "role.manage"
               | "organization.manage"
             >;
+            storage?: { stored: number; arriving: number; quota: number | null; ownQuota: number | null };
           }>;
           nextCursor: string | null;
         };
         meta: object;
       }>;
       update: TRPCMutationProcedure<{
-        input: { code: string; name?: string; archived?: boolean };
+        input: { code: string; name?: string; archived?: boolean; storageQuota?: number | null };
         output: Nothing;
         meta: object;
       }>;
@@ -1762,6 +1772,71 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
       endSession: TRPCMutationProcedure<{ input: { username: string; id: string }; output: Nothing; meta: object }>;
       endSessions: TRPCMutationProcedure<{ input: { username: string }; output: Nothing; meta: object }>;
+      erase: TRPCMutationProcedure<{ input: { username: string }; output: Nothing; meta: object }>;
+      exportData: TRPCQueryProcedure<{
+        input: { username: string; cursor?: string | null; limit?: number };
+        output: {
+          exportedAt: string;
+          account: {
+            id: string;
+            username: string;
+            name: string;
+            organization: string | null;
+            email: string | null;
+            phone: string | null;
+            damaged: Array<"email" | "phone">;
+            locale: string | null;
+            transmittalMail: boolean;
+            active: boolean;
+            createdAt: string;
+            lastSignInAt: string | null;
+            erasedAt: string | null;
+          };
+          grants: Array<{
+            role: string;
+            scope:
+              | { level: "global" }
+              | { level: "organization"; organization: string }
+              | { level: "project"; project: string }
+              | { level: "contract"; project: string; contract: string };
+            expiresAt: string | null;
+          }>;
+          passwords: { createdAt: string }[];
+          authenticatorApp: boolean;
+          recoveryCodesLeft: number;
+          passkeys: Array<{ name: string; createdAt: string; lastUsedAt: string | null }>;
+          singleSignOn: { createdAt: string }[];
+          apiTokens: Array<{
+            id: string;
+            name: string;
+            permissions: string[];
+            createdAt: string;
+            expiresAt: string;
+            lastUsedAt: string | null;
+          }>;
+          sessions: Array<{
+            client: string;
+            ipAddress: string | null;
+            userAgent: string | null;
+            createdAt: string;
+            lastActiveAt: string;
+            endedAt: string | null;
+          }>;
+          knownDevices: { lastSeenAt: string }[];
+          savedViews: Array<{ id: string; name: string; filters: { [key: string]: string | boolean } }>;
+          withheld: { grants: number; savedViews: number };
+          activity: Array<{
+            time: string;
+            action: string;
+            byAnother: boolean;
+            ipAddress: string | null;
+            userAgent: string | null;
+            document: { id: string; number: string } | null;
+          }>;
+          nextCursor: string | null;
+        };
+        meta: object;
+      }>;
       forcePasswordChange: TRPCMutationProcedure<{ input: { username: string }; output: Nothing; meta: object }>;
       get: TRPCQueryProcedure<{
         input: { username: string };
@@ -1772,7 +1847,9 @@ export type AppRouter = TRPCBuiltRouter<
           organization: string | null;
           email: string | null;
           phone: string | null;
+          damaged: Array<"email" | "phone">;
           active: boolean;
+          erasedAt: string | null;
           invited: boolean;
           hasAccess: boolean;
           mustChangePassword: boolean;
@@ -1833,7 +1910,9 @@ export type AppRouter = TRPCBuiltRouter<
             organization: string | null;
             email: string | null;
             phone: string | null;
+            damaged: Array<"email" | "phone">;
             active: boolean;
+            erasedAt: string | null;
             invited: boolean;
             hasAccess: boolean;
             mustChangePassword: boolean;

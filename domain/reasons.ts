@@ -89,6 +89,10 @@ export const reasonStatus = {
   BUILT_IN_ROLE: 409,
   ROLE_IN_USE: 409,
   USER_DISABLED: 409,
+  USER_NOT_DISABLED: 409,
+  USER_ERASED: 409,
+  NAME_DAMAGED: 409,
+  NAME_NOT_DAMAGED: 409,
   USER_DIFFERS: 409,
   DOCUMENT_DIFFERS: 409,
   FILE_DIFFERS: 409,
@@ -120,6 +124,7 @@ export const reasonStatus = {
   SSO_UNAVAILABLE: 503,
   UNAVAILABLE: 503,
   STORAGE_FULL: 507,
+  QUOTA_EXCEEDED: 507,
 } as const;
 
 export type Reason = keyof typeof reasonStatus;

@@ -10,6 +10,7 @@ import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
 import { Notice } from "@/components/ui/notice";
 import { Facts, Page, Section } from "@/components/ui/page";
+import { ExportData } from "@/components/users/export-data";
 import { roleName } from "@/domain/role-names";
 import { ApiTokens } from "./api-tokens";
 import { DevicesTable } from "./devices-table";
@@ -31,8 +32,14 @@ export function AccountPage(): ReactNode {
       <ChangePasswordFields username={viewer.username} rule={viewer.passwordRule} />
     </Action>
   );
+  const actions = (
+    <>
+      <ExportData own username={viewer.username} />
+      {change}
+    </>
+  );
   return (
-    <Page title={t("titles.account")} actions={change}>
+    <Page title={t("titles.account")} actions={actions}>
       <Facts
         facts={[
           [t("common.fullName"), viewer.name],

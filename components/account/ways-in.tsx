@@ -110,7 +110,10 @@ export function WaysIn(): ReactNode {
         <ul className="divide-y rounded-lg border">
           <Factors {...data} />
           {data.sso && <SingleSignOn sso={data.sso} />}
-          <Row name={t("users.email")} state={data.email ?? t("account.noEmail")}>
+          <Row
+            name={t("users.email")}
+            state={data.email ?? t(data.emailDamaged ? "account.emailDamaged" : "account.noEmail")}
+          >
             <Action
               small
               label={t("account.changeEmail")}

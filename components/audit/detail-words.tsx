@@ -46,7 +46,8 @@ export function DetailValue({ field, value }: { field: string; value: unknown })
   const nameOf = useFieldName();
   if (value === undefined || value === null || value === "") return "–";
   if (typeof value === "boolean") return t(value ? "yes" : "no");
-  if (typeof value === "number") return field === "size" ? formatSize(value) : String(value);
+  if (typeof value === "number")
+    return field === "size" || field === "storageQuota" ? formatSize(value) : String(value);
   if (typeof value === "string") {
     const isDate = !Number.isNaN(Date.parse(value));
     if (isDate && TIMES.includes(field)) return <Time value={value} />;

@@ -27,6 +27,20 @@ export function WithdrawFile({ file: { id, name } }: { file: FileDetail }): Reac
   );
 }
 
+export function ReplaceName({ file: { id } }: { file: FileDetail }): ReactNode {
+  const t = useTranslations("documents");
+  return (
+    <Action
+      small
+      label={t("replaceName")}
+      description={t("replaceNameHint")}
+      run={({ text }) => api.files.replaceName.mutate({ id, name: text("name") })}
+    >
+      <TextField name="name" label={t("nameOfFile")} maxLength={255} required />
+    </Action>
+  );
+}
+
 /** For a revision that stands, and a viewer who may change it. */
 export function RevisionActions({ document, revision }: { document: DocumentDetail; revision: Revision }): ReactNode {
   const t = useTranslations("documents");

@@ -10,11 +10,12 @@ import { Badge } from "@/components/ui/notice";
 import { Empty } from "@/components/ui/table";
 import type { DocumentDetail, FileDetail, Revision } from "./document-detail";
 import { isChangeable } from "./document-detail";
-import { RevisionActions, WithdrawFile } from "./revision-actions";
+import { ReplaceName, RevisionActions, WithdrawFile } from "./revision-actions";
 import { TextState } from "./text-state";
 
 /** Whether the server would send this viewer the file. */
 export function mayOpen({ permissions }: DocumentDetail, file: FileDetail): boolean {
+  if (file.nameDamaged) return false;
   return permissions.includes("document.download") && (!file.withdrawn || permissions.includes("document.edit"));
 }
 
@@ -56,8 +57,10 @@ function FileItem(props: {
           </p>
         )}
         {withheld && <Badge tone={scanState === "held" ? "warning" : "danger"}>{t(`scanStates.${scanState}`)}</Badge>}
+        {file.nameDamaged && <Badge tone="danger">{t("nameDamaged")}</Badge>}
         {!withheld && !withdrawn && <TextState file={file} />}
       </div>
+      {file.nameDamaged && document.permissions.includes("document.edit") && <ReplaceName file={file} />}
       {isChangeable(document) &&
         !withdrawn &&
         !file.sent &&

@@ -7,6 +7,7 @@ import { api, trpc } from "@/components/api/trpc";
 import { useNameInPath } from "@/components/ui/names-in-path";
 import { TextLink } from "@/components/ui/text-link";
 import { PlacePage } from "./place-page";
+import { StorageSection } from "./storage";
 
 export function OrganizationPage(): ReactNode {
   const t = useTranslations();
@@ -20,6 +21,7 @@ export function OrganizationPage(): ReactNode {
       found={useQuery(trpc.organizations.list.queryOptions({ code }))}
       editing="organization.manage"
       facts={({ permissions }) => (permissions.includes("user.manage") ? [[t("titles.users"), users]] : [])}
+      sections={({ storage }) => storage && <StorageSection code={code} storage={storage} />}
       update={(changes) => api.organizations.update.mutate({ code, ...changes })}
     />
   );

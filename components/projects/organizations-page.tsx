@@ -11,6 +11,7 @@ import { PagedTable } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
 import { NewOrganization } from "./new-places";
 import { PlaceName } from "./place-name";
+import { StorageUse } from "./storage";
 
 export function OrganizationsPage(): ReactNode {
   const t = useTranslations();
@@ -29,6 +30,7 @@ export function OrganizationsPage(): ReactNode {
             cell: ({ code }) => <TextLink href={pathTo("/admin/organizations", code)}>{code}</TextLink>,
           },
           { header: t("common.name"), cell: (organization) => <PlaceName place={organization} /> },
+          { header: t("projects.storage.title"), cell: ({ storage }) => storage && <StorageUse storage={storage} /> },
         ]}
       />
     </Page>

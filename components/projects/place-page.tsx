@@ -23,6 +23,8 @@ interface PlacePageProps<T> {
   facts(place: T): [label: string, value: ReactNode][];
   /** What the edit dialog has beside the name. */
   fields?(place: T): ReactNode;
+  /** Further sections of the page. */
+  sections?(place: T): ReactNode;
   update(changes: { name?: string; archived?: boolean }, values?: Values): Promise<unknown>;
 }
 
@@ -60,6 +62,7 @@ export function PlacePage<T extends Organization>(props: PlacePageProps<T>): Rea
   return (
     <Page tab={`${place.code} ${place.name}`} title={<PlaceName place={place} />} description={label} actions={actions}>
       <Facts facts={[[t("common.code"), place.code], ...props.facts(place)]} />
+      {props.sections?.(place)}
       {place.permissions.includes("access.grant") && <AccessReview scope={props.scope} />}
     </Page>
   );

@@ -6,6 +6,7 @@ import { api, type Outputs } from "@/components/api/trpc";
 import { OrganizationField } from "@/components/projects/fields";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
+import { ExportData } from "./export-data";
 import { IssuedLink } from "./issued-link";
 import { ToggleActive } from "./user-status";
 
@@ -13,6 +14,10 @@ type User = Outputs["users"]["get"];
 
 function EditUser({ user }: { user: User }): ReactNode {
   const t = useTranslations();
+  const hintFor = (field: "email" | "phone"): string | undefined =>
+    user.damaged.includes(field) ? t("users.damagedHint") : undefined;
+  // Clearing a damaged address is a change of address, which would have the whole edit refused.
+  const untouched = user.damaged.includes("email") && !user.outranked ? undefined : null;
   return (
     <Action
       label={t("common.edit")}
@@ -22,7 +27,7 @@ function EditUser({ user }: { user: User }): ReactNode {
           username: user.username,
           name: text("name"),
           organization: optional("organization") ?? undefined,
-          email: optional("email"),
+          email: optional("email") ?? untouched,
           phone: optional("phone"),
         })
       }
@@ -35,8 +40,20 @@ function EditUser({ user }: { user: User }): ReactNode {
         chosen={user.organization}
         optional={user.organization === null}
       />
-      <TextField name="email" type="email" label={t("users.emailOptional")} defaultValue={user.email ?? ""} />
-      <TextField name="phone" type="tel" label={t("users.phone")} defaultValue={user.phone ?? ""} />
+      <TextField
+        name="email"
+        type="email"
+        label={t("users.emailOptional")}
+        hint={hintFor("email")}
+        defaultValue={user.email ?? ""}
+      />
+      <TextField
+        name="phone"
+        type="tel"
+        label={t("users.phone")}
+        hint={hintFor("phone")}
+        defaultValue={user.phone ?? ""}
+      />
     </Action>
   );
 }
@@ -44,6 +61,7 @@ function EditUser({ user }: { user: User }): ReactNode {
 export function UserActions({ user }: { user: User }): ReactNode {
   const t = useTranslations("users");
   const { username, active, invited } = user;
+  if (user.erasedAt) return <ExportData username={username} />;
   return (
     <>
       <EditUser user={user} />
@@ -79,7 +97,17 @@ export function UserActions({ user }: { user: User }): ReactNode {
           run={() => api.users.forcePasswordChange.mutate({ username })}
         />
       )}
+      <ExportData username={username} />
       {(active || user.outranked) && <ToggleActive user={user} />}
+      {!active && user.outranked && (
+        <Action
+          look="danger"
+          label={t("erase")}
+          description={t("eraseHint", { username })}
+          confirm={t("eraseForGood")}
+          run={() => api.users.erase.mutate({ username })}
+        />
+      )}
     </>
   );
 }

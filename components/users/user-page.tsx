@@ -16,7 +16,7 @@ import { Facts, Page, Section } from "@/components/ui/page";
 import { PendingPage } from "@/components/ui/pending-page";
 import { Table } from "@/components/ui/table";
 import { UserActions } from "./user-actions";
-import { UserStatus } from "./user-status";
+import { ContactField, UserStatus } from "./user-status";
 
 export function UserPage(): ReactNode {
   const t = useTranslations();
@@ -32,29 +32,31 @@ export function UserPage(): ReactNode {
       run={() => api.users.endSessions.mutate({ username })}
     />
   );
+  const title = user.erasedAt ? t("users.erasedUser") : user.name;
   return (
     <Page
-      tab={user.name}
-      title={user.name}
+      tab={title}
+      title={title}
       description={user.username}
       actions={user.manageable && <UserActions user={user} />}
     >
       {!user.manageable && <Notice>{t("users.outranked")}</Notice>}
       {user.manageable && !user.outranked && <Notice>{t("users.holdsMore")}</Notice>}
+      {user.erasedAt && <Notice>{t("users.erasedNotice")}</Notice>}
       {user.locked && <Notice tone="warning">{t("users.locked")}</Notice>}
       <Facts
         facts={[
           [t("users.status"), <UserStatus key="status" user={user} />],
           [t("common.organization"), user.organization],
-          [t("users.email"), user.email],
-          [t("users.phone"), user.phone],
+          [t("users.email"), <ContactField key="email" user={user} field="email" />],
+          [t("users.phone"), <ContactField key="phone" user={user} field="phone" />],
           [t("users.secondFactor"), t(user.secondFactor ? "factors.inUse" : "factors.notSetUp")],
           [t("users.lastSignIn"), user.lastSignInAt && <Time key="time" value={user.lastSignInAt} />],
         ]}
       />
       <Section
         title={t("access.grants")}
-        actions={viewer.can("access.grant") && <GrantAccess username={user.username} />}
+        actions={!user.erasedAt && viewer.can("access.grant") && <GrantAccess username={user.username} />}
       >
         <Table
           label={t("access.grants")}

@@ -10,6 +10,7 @@ export type User = Outputs["users"]["list"]["items"][number];
 
 export function UserStatus({ user }: { user: User }): ReactNode {
   const t = useTranslations("users");
+  if (user.erasedAt) return <Badge>{t("erased")}</Badge>;
   if (!user.active) return <Badge tone="danger">{t("disabled")}</Badge>;
   const { invited, mustChangePassword, hasAccess } = user;
   return (
@@ -20,6 +21,11 @@ export function UserStatus({ user }: { user: User }): ReactNode {
       {!hasAccess && <Badge tone="warning">{t("noAccess")}</Badge>}
     </span>
   );
+}
+
+export function ContactField({ user, field }: { user: User; field: "email" | "phone" }): ReactNode {
+  const t = useTranslations("users");
+  return user.damaged.includes(field) ? <Badge tone="danger">{t("damaged")}</Badge> : (user[field] ?? "–");
 }
 
 export function ToggleActive({ user: { username, active }, small }: { user: User; small?: boolean }): ReactNode {

@@ -17,7 +17,7 @@ import { Page } from "@/components/ui/page";
 import { PagedTable } from "@/components/ui/table";
 import { TextLink } from "@/components/ui/text-link";
 import { NewUser } from "./new-user";
-import { ToggleActive, UserStatus } from "./user-status";
+import { ContactField, ToggleActive, UserStatus } from "./user-status";
 
 export function UsersPage(): ReactNode {
   const t = useTranslations();
@@ -72,7 +72,7 @@ export function UsersPage(): ReactNode {
           },
           { header: t("common.fullName"), minor: true, cell: (user) => user.name },
           { header: t("common.organization"), minor: true, cell: (user) => user.organization },
-          { header: t("users.email"), minor: true, cell: (user) => user.email },
+          { header: t("users.email"), minor: true, cell: (user) => <ContactField user={user} field="email" /> },
           {
             header: t("users.lastSignIn"),
             minor: true,
@@ -85,7 +85,7 @@ export function UsersPage(): ReactNode {
             cell: (user) => (
               <div className="flex flex-wrap justify-end gap-1">
                 {user.active && viewer.can("access.grant") && <GrantAccess small username={user.username} />}
-                <ToggleActive small user={user} />
+                {!user.erasedAt && <ToggleActive small user={user} />}
               </div>
             ),
           },

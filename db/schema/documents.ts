@@ -129,6 +129,8 @@ export const files = mysqlTable(
     ...withdrawal,
     importId: uuid("import_id").references(() => imports.id),
     uploadedBy: uuid("uploaded_by").references(() => users.id),
+    /** The organization whose quota it counts against. */
+    chargedTo: int("charged_to"),
     createdAt: time("created_at").notNull(),
   },
   (table) => [

@@ -1,4 +1,4 @@
-import { boolean, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
+import { bigint, boolean, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import { jsonText, time, words } from "./columns";
 
 const named = {
@@ -9,9 +9,21 @@ const named = {
   createdAt: time("created_at").notNull(),
 };
 
-export const organizations = mysqlTable("organizations", named, (table) => [
-  unique("organization_code").on(table.code),
-]);
+export const organizations = mysqlTable(
+  "organizations",
+  {
+    ...named,
+    /** In bytes. Null means the site's. */
+    storageQuota: bigint("storage_quota", { mode: "number" }),
+  },
+  (table) => [unique("organization_code").on(table.code)],
+);
+
+/** The sum of the sizes of the files that count against an organization, kept so that no upload has to add them up. */
+export const storageUse = mysqlTable("storage_use", {
+  organizationId: int("organization_id").primaryKey(),
+  bytes: bigint("bytes", { mode: "number" }).notNull(),
+});
 
 export const projects = mysqlTable(
   "projects",

@@ -1,4 +1,4 @@
-import { bigint, boolean, customType, index, mysqlTable } from "drizzle-orm/mysql-core";
+import { bigint, boolean, customType, index, int, mysqlTable } from "drizzle-orm/mysql-core";
 import { ascii, jsonText, time, uuid, words } from "./columns";
 import { documents } from "./documents";
 import { users } from "./users";
@@ -25,6 +25,8 @@ export const uploads = mysqlTable(
     name: ascii("name", { length: 1500 }),
     wrappedKey: ascii("wrapped_key", { length: 200 }),
     size: bigint("size", { mode: "number" }).notNull(),
+    /** The organization whose quota holds room for it until it is finished. */
+    chargedTo: int("charged_to"),
     /** It reaches `size` only in the transaction that attaches the file. */
     received: bigint("received", { mode: "number" }).notNull().default(0),
     /** The stored files that hold its whole segments, in order. */
@@ -38,5 +40,9 @@ export const uploads = mysqlTable(
     wanted: boolean("wanted").notNull().default(false),
     expiresAt: time("expires_at").notNull(),
   },
-  (table) => [index("upload_open").on(table.userId, table.fileId), index("upload_expiry").on(table.expiresAt)],
+  (table) => [
+    index("upload_open").on(table.userId, table.fileId),
+    index("upload_expiry").on(table.expiresAt),
+    index("upload_charged").on(table.chargedTo, table.fileId),
+  ],
 );

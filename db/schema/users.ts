@@ -16,6 +16,8 @@ export const users = mysqlTable(
     emailHash: ascii("email_hash", { length: 64 }),
     locale: ascii("locale", { length: 8 }),
     active: boolean("active").notNull().default(true),
+    /** The row of an erased user stays, with its username, because the audit log and the documents name it. */
+    erasedAt: time("erased_at"),
     mustChangePassword: boolean("must_change_password").notNull().default(false),
     transmittalMail: boolean("transmittal_mail").notNull().default(true),
     /** Documents that last changed before this count as read. */

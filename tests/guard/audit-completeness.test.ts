@@ -146,12 +146,17 @@ const mutations = {
   "documents.update": async () => [admin, { ...(await aDocument()), version: 1, title: "Other" }],
   "documents.trashMany": async () => [admin, { ids: [(await aDocument()).id] }],
   "documents.updateMany": async () => [admin, { ids: [(await aDocument()).id], addTags: ["pier"] }],
+  async "files.replaceName"() {
+    const id = await aFile();
+    await site.sql("update files set name = 'damaged' where id = ?", [id]);
+    return [admin, { id, name: "a.pdf" }];
+  },
   "files.withdraw": async () => [admin, { id: await aFile(), reason: "Wrong" }],
   "searchIndex.readAgain": async () => [admin, { id: await aFile() }],
   "searchIndex.readAllAgain": async () => [admin, { stage: "password" }],
   "searchIndex.rebuild": async () => [admin],
   "organizations.create": async () => [admin, { code: code(), name: "Ltd" }],
-  "organizations.update": async () => [admin, { code: "CON2", name: code() }],
+  "organizations.update": async () => [admin, { code: "CON2", name: code(), storageQuota: 1000 }],
   "projects.create": async () => [admin, { code: code(), name: "Pier", owner: "OWNER" }],
   "projects.update": async () => [admin, { code: "PORT3", name: code() }],
   "registerImport.createDocuments": async () => [
@@ -189,6 +194,10 @@ const mutations = {
     { username: anyone.username, id: (await sessionOf(site, anyone.username)).sessionId },
   ],
   "users.endSessions": aboutSomeone(),
+  async "users.erase"() {
+    const { username } = await made("users.setActive", { username: (await person()).username, active: false });
+    return [admin, { username }];
+  },
   "users.forcePasswordChange": aboutSomeone(),
   "users.issueLink": aboutSomeone(),
   "users.resetFactors": async () => [admin, { username: (await enrolled()).username }],
@@ -288,6 +297,9 @@ test.each(Object.keys(routes))(
     await expectRecorded(() => admin.fetch(`/api/${path}`, body && { method: "POST", body, headers }));
   },
 );
+
+test("an export of personal data leaves a record, and without one gives nothing", () =>
+  expectRecorded(() => anyone.fetch(`/api/trpc/users.exportData?input={"username":"${anyone.username}"}`)));
 
 test("the dashboard has words for each field of those records' details", async () => {
   function fieldsOf(value) {

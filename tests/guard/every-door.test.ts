@@ -38,6 +38,7 @@ const OWN_ACCOUNT_PROCEDURES = [
   "tokens.list",
   "tokens.revoke",
   "transmittals.setMail",
+  "users.exportData",
   "auth.logout",
   "auth.me",
   "auth.sessions.end",

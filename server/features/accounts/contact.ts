@@ -3,7 +3,7 @@ import { z } from "zod";
 import { users } from "@/db/schema";
 import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
-import { decryptColumn, encryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
+import { decryptIfSound, encryptColumn, keyedHash } from "@/server/platform/crypto/column-cipher";
 
 export const email = z
   .string()
@@ -49,10 +49,14 @@ export function sealContact(
   };
 }
 
-export function openContact(ctx: Context, user: User): Contact {
+export const contactField = z.enum(["email", "phone"]);
+
+/** A field that does not decrypt is null, and named in `damaged`. */
+export function openContact(ctx: Context, user: User): Contact & { damaged: (keyof Contact)[] } {
   const open = (column: keyof Contact): string | null => {
     const stored = user[column];
-    return stored && decryptColumn(ctx.keys, { column: `users.${column}`, rowId: user.id }, stored);
+    return (stored && decryptIfSound(ctx, { column: `users.${column}`, rowId: user.id }, stored)) || null;
   };
-  return { email: open("email"), phone: open("phone") };
+  const contact = { email: open("email"), phone: open("phone") };
+  return { ...contact, damaged: contactField.options.filter((field) => user[field] !== null && !contact[field]) };
 }

@@ -54,10 +54,19 @@ async function inTheWay(ctx: ActorContext, { id, role }: Grant): Promise<ErrorDe
   };
 }
 
-/** A managed user whose account the caller may also change: one who is no higher administrator. */
+export function refuseErased(user: User): void {
+  if (user.erasedAt) throw new AppError("USER_ERASED", { field: "username", values: { name: user.username } });
+}
+
+export async function requireSupervised(ctx: ActorContext, user: User): Promise<void> {
+  if (!supervises(ctx.actor, await asActor(ctx, user), ctx.now())) throw exceeds(user);
+}
+
+/** A managed user whose account the caller may also change: one who is no higher administrator, and is not erased. */
 export async function findSupervised(ctx: ActorContext, username: string): Promise<User> {
   const user = await findManagedUser(ctx, username);
-  if (!supervises(ctx.actor, await asActor(ctx, user), ctx.now())) throw exceeds(user);
+  await requireSupervised(ctx, user);
+  refuseErased(user);
   return user;
 }
 

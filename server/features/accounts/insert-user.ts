@@ -39,6 +39,7 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     ...sealContact(ctx, id, account),
     locale: null,
     active: true,
+    erasedAt: null,
     mustChangePassword: account.mustChangePassword && hash !== undefined,
     transmittalMail: true,
     readUpTo: null,

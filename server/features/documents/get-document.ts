@@ -1,7 +1,7 @@
 import { inArray } from "drizzle-orm";
 import type { z } from "zod";
 import { sentFiles } from "@/db/schema";
-import { summarizeFile } from "@/server/features/file-store/file-name";
+import { describeFile } from "@/server/features/file-store/file-name";
 import { readingStates } from "@/server/features/search/ocr/reading-states";
 import { holdsAnywhere } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
@@ -47,7 +47,7 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
       withdrawn: revision.withdrawnAt !== null,
       files: revision.files.map((row) => ({
         ...row,
-        ...summarizeFile(ctx, row),
+        ...describeFile(ctx, row),
         ...readingOf(row),
         withdrawn: row.withdrawnAt !== null,
         sent: sent.some((file) => file.id === row.id),

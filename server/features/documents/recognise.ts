@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { summarizeFile } from "@/server/features/file-store/file-name";
+import { describeFile } from "@/server/features/file-store/file-name";
 import { findProject } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { holdsOn } from "@/server/guard/reach/ways";
@@ -51,7 +51,7 @@ export async function recogniseNumbers(
     // To a mere reader, the names of files are a view, and views are recorded.
     const revisions = withoutWithdrawn(refusal ? [] : await revisionsOfOne(ctx, document)).map((revision) => ({
       ...revision,
-      files: revision.files.map((row) => summarizeFile(ctx, row)),
+      files: revision.files.map((row) => describeFile(ctx, row)),
     }));
     found.push({ ...document, asked, refusal, revisions });
   }

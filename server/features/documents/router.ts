@@ -11,7 +11,7 @@ import { getDocument, getFileStates } from "./get-document";
 import { documentHistory, historyEntry, historyQuery } from "./history";
 import { openedLately, suggestions, usedLately } from "./list/lately";
 import { countDocuments, listDocuments } from "./list/list-documents";
-import { deleteView, listViews, newView, savedView, saveView } from "./list/saved-views";
+import { deleteView, newView, savedView, saveView, viewsOf } from "./list/saved-views";
 import { numbersInProject, recognised, recogniseNumbers } from "./recognise";
 import {
   documentChanges,
@@ -121,7 +121,7 @@ export const documentProcedures = {
 export const viewsRouter = router({
   list: permitted("document.read")
     .output(z.array(savedView))
-    .query(({ ctx }) => listViews(ctx)),
+    .query(({ ctx }) => viewsOf(ctx, ctx.actor.id)),
   save: permitted("document.read")
     .input(newView)
     .output(done)

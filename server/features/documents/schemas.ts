@@ -127,6 +127,8 @@ export const fileState = z.object({
 const withdrawal = { withdrawn: z.boolean(), withdrawnAt: isoTime.nullable(), withdrawnBecause: z.string().nullable() };
 
 const fileDetail = fileSummary.extend({
+  /** The stored name does not decrypt, and `name` is a stand-in. */
+  nameDamaged: z.boolean(),
   mediaType: z.string(),
   ...fileState.shape,
   createdAt: isoTime,

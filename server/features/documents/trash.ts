@@ -1,6 +1,7 @@
 import { eq, inArray, sql } from "drizzle-orm";
 import { documents, files, looseFiles, revisions } from "@/db/schema";
 import { discardLooseFile } from "@/server/features/file-store/loose-files";
+import { freeRoom } from "@/server/features/file-store/quota";
 import { forgetDocuments } from "@/server/features/search/index/descriptions";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
@@ -46,6 +47,8 @@ export async function destroyDocument(tx: ActorContext, document: Document): Pro
       sha256: files.sha256,
       draft: files.draft,
       storedName: files.storedName,
+      size: files.size,
+      chargedTo: files.chargedTo,
     })
     .from(files)
     .innerJoin(revisions, eq(revisions.id, files.revisionId))
@@ -62,6 +65,7 @@ export async function destroyDocument(tx: ActorContext, document: Document): Pro
       .where(theFiles);
     await tx.db.delete(files).where(theFiles);
     await tx.db.insert(looseFiles).values(held.map(({ storedName }) => ({ storedName, keepUntil: tx.now() })));
+    await freeRoom(tx, held);
   }
   await tx.db.delete(revisions).where(eq(revisions.documentId, id));
   await replaceTags(tx, id, []);

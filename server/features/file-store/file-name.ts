@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { files } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
-import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
+import { decryptColumn, decryptIfSound, encryptColumn } from "@/server/platform/crypto/column-cipher";
 import { label } from "@/server/platform/text/fields";
 
 export type FileRow = typeof files.$inferSelect;
@@ -14,6 +14,15 @@ export function sealFileName(ctx: Context, rowId: string, name: string): string 
 
 export function summarizeFile(ctx: Context, { id, name, size, sha256 }: FileRow): FileSummary {
   return { id, name: decryptColumn(ctx.keys, { column: "files.name", rowId: id }, name), size, sha256 };
+}
+
+/** As `summarizeFile`, but a damaged name gives way to a stand-in, so that it spoils nothing beside it. */
+export function describeFile(
+  ctx: Context,
+  { id, name, size, sha256 }: FileRow,
+): FileSummary & { nameDamaged: boolean } {
+  const opened = decryptIfSound(ctx, { column: "files.name", rowId: id }, name);
+  return { id, name: opened ?? `damaged-name-${id.slice(-8)}`, size, sha256, nameDamaged: opened === undefined };
 }
 
 export const fileSummary = z.object({ id: z.string(), name: z.string(), size: z.number(), sha256: z.string() });

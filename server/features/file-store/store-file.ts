@@ -7,18 +7,29 @@ import { AppError } from "@/server/platform/errors/app-error";
 import { newStoredName } from "@/server/platform/storage/storage";
 import type { FileRow } from "./file-name";
 import { discardLooseFile, keepLooseFile, noteLooseFile } from "./loose-files";
+import { reserveRoom } from "./quota";
 
 export type StoredFile = Pick<FileRow, "id" | "size" | "sha256" | "storedName" | "format" | "wrappedKey">;
 
+export interface Source {
+  chunks: AsyncIterable<Uint8Array>;
+  /** Called now and then while bytes arrive. */
+  whileArriving?(): Promise<void>;
+  /** How many bytes are to come, if that is known. */
+  announced?: number;
+}
+
 const HEARTBEAT_MS = 20_000;
+/** A file of unknown length counts against a quota each time that this much more of it has come. */
+const RESERVE_EVERY_BYTES = 2 ** 22;
 
 /**
  * Encrypts a stream into storage, durably, and hands it to `attach`, which either claims the file and returns its id,
- * or does not, and then nothing of it remains.
+ * or does not, and then nothing of it remains. Meanwhile it takes room in the quota of the organization `chargedTo`.
  */
 export async function storeFile<T extends { id: string }>(
   ctx: Context,
-  source: { chunks: AsyncIterable<Uint8Array>; whileArriving?(): Promise<void> },
+  source: Source & { chargedTo?: number },
   attach: (stored: StoredFile) => Promise<T>,
 ): Promise<T> {
   const id = uuid();
@@ -26,6 +37,12 @@ export async function storeFile<T extends { id: string }>(
   const { key, wrapped } = createFileKey(ctx.keys, id);
   const hash = createHash("sha256");
   let size = 0;
+  let reserved = 0;
+
+  async function reserve(bytes: number): Promise<void> {
+    reserved = bytes;
+    if (source.chargedTo) await reserveRoom(ctx, source.chargedTo, storedName, bytes);
+  }
 
   async function keep(): Promise<void> {
     if (!(await keepLooseFile(ctx, storedName))) throw new AppError("UPLOAD_INTERRUPTED");
@@ -36,6 +53,7 @@ export async function storeFile<T extends { id: string }>(
     for await (const chunk of source.chunks) {
       hash.update(chunk);
       size += chunk.length;
+      if (size - reserved >= RESERVE_EVERY_BYTES) await reserve(size);
       if (ctx.now().getTime() - lastBeat >= HEARTBEAT_MS) {
         lastBeat = ctx.now().getTime();
         await keep();
@@ -48,6 +66,7 @@ export async function storeFile<T extends { id: string }>(
   await noteLooseFile(ctx, storedName);
   let attached: T | undefined;
   try {
+    if (source.announced) await reserve(source.announced);
     await ctx.storage.write(storedName, encryptFile({ key, id }, measured())).catch(async (error) => {
       // Where the sweep took the file from under the write, say that instead.
       if (error?.code === "ENOENT") await keep();

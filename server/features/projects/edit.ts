@@ -43,13 +43,20 @@ export function updateOrganization(ctx: ActorContext, input: z.output<typeof org
     const entity = { type: "organization", id: old.code } as const;
     const place = organizationPlace(old.id);
     requireAt(tx.actor, "organization.manage", place, entity);
-    const next = changed(tx, old, input);
+    const { storageQuota } = input;
+    const setsQuota = storageQuota !== undefined;
+    if (setsQuota && !holdsAt(tx.actor, "organization.manage", EVERYWHERE))
+      throw new AppError("FORBIDDEN", { cause: "settingQuota", denied: { permission: "organization.manage", entity } });
+    const next = { ...changed(tx, old, input), storageQuota };
     await tx.db.update(organizations).set(next).where(eq(organizations.id, old.id));
     await record(tx, {
       action: "ORGANIZATION_UPDATED",
       entity,
       scope: place,
-      details: { old: described(old), new: described(next) },
+      details: {
+        old: { ...described(old), ...(setsQuota && { storageQuota: old.storageQuota }) },
+        new: { ...described(next), ...(setsQuota && { storageQuota }) },
+      },
     });
   });
 }

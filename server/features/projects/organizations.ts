@@ -2,12 +2,13 @@ import { and, eq, gt } from "drizzle-orm";
 import { z } from "zod";
 import { organizations } from "@/db/schema";
 import { EVERYWHERE, organizationPlace } from "@/domain/place";
+import { storageOf } from "@/server/features/file-store/quota";
 import { refuseTwin } from "@/server/features/places/find";
 import type { ActorContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
 import { changeAccess } from "@/server/guard/reach/change-access";
 import { knownOrganizations } from "@/server/guard/reach/filters";
-import { permissionsAt } from "@/server/guard/reach/ways";
+import { holdsAt, permissionsAt } from "@/server/guard/reach/ways";
 import { record } from "@/server/guard/record/record";
 import { type Page, readPage } from "@/server/platform/limits/paging";
 import type { listQuery, newOrganization, organizationSummary } from "./schemas";
@@ -29,6 +30,11 @@ export function createOrganization(ctx: ActorContext, input: z.output<typeof new
   });
 }
 
+function administers({ actor }: ActorContext, organizationId: number): boolean {
+  const place = organizationPlace(organizationId);
+  return holdsAt(actor, "user.manage", place) || holdsAt(actor, "organization.manage", place);
+}
+
 export function listOrganizations(ctx: ActorContext, request: z.output<typeof listQuery>): Promise<Page<Summary>> {
   return readPage(ctx, request, {
     key: z.string(),
@@ -45,8 +51,11 @@ export function listOrganizations(ctx: ActorContext, request: z.output<typeof li
         )
         .orderBy(organizations.code)
         .limit(limit);
+      const administered = rows.map(({ id }) => id).filter((id) => administers(ctx, id));
+      const uses = administered.length > 0 ? await storageOf(ctx, administered) : [];
       return rows.map((row) => ({
         ...row,
+        storage: uses.find(({ id }) => id === row.id),
         archived: row.archivedAt !== null,
         permissions: permissionsAt(ctx.actor, organizationPlace(row.id)),
       }));

@@ -9,12 +9,21 @@ export const newOrganization = z.strictObject(named);
 export const newProject = z.strictObject({ ...named, owner: code, hold: z.boolean().optional() });
 export const newContract = z.strictObject({ project: code, ...named, parties: z.array(code).max(50) });
 
-export const organizationChanges = z.strictObject({
+const placeChanges = z.strictObject({
   code,
   name: text(200).optional(),
   archived: z.boolean().optional(),
 });
-export const projectChanges = organizationChanges.extend({
+export const organizationChanges = placeChanges.extend({
+  /** In bytes. Null gives it the site's again. */
+  storageQuota: z
+    .number()
+    .int()
+    .min(0)
+    .max(2 ** 50)
+    .nullish(),
+});
+export const projectChanges = placeChanges.extend({
   owner: code.optional(),
   hold: z.boolean().optional(),
   answerCodes: z
@@ -23,7 +32,7 @@ export const projectChanges = organizationChanges.extend({
     .max(20)
     .optional(),
 });
-export const contractChanges = organizationChanges.extend({
+export const contractChanges = placeChanges.extend({
   project: code,
   parties: newContract.shape.parties.optional(),
 });
@@ -31,16 +40,22 @@ export const contractChanges = organizationChanges.extend({
 export const listQuery = z.strictObject({ ...pageInput, code: code.optional() });
 export const contractQuery = listQuery.extend({ project: code.optional() });
 
-export const organizationSummary = z.object({
+const placeSummary = z.object({
   code: z.string(),
   name: z.string(),
   archived: z.boolean(),
   /** What the caller holds there. */
   permissions: z.array(z.enum(permissions)),
 });
-export const projectSummary = organizationSummary.extend({
+export const organizationSummary = placeSummary.extend({
+  /** In bytes, and only in a list, for the organization's administrators. A null quota is none. */
+  storage: z
+    .object({ stored: z.number(), arriving: z.number(), quota: z.number().nullable(), ownQuota: z.number().nullable() })
+    .optional(),
+});
+export const projectSummary = placeSummary.extend({
   owner: z.string(),
   hold: z.boolean(),
   answerCodes: z.array(z.string()),
 });
-export const contractSummary = organizationSummary.extend({ project: z.string(), parties: z.array(z.string()) });
+export const contractSummary = placeSummary.extend({ project: z.string(), parties: z.array(z.string()) });

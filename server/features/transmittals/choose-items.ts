@@ -4,7 +4,7 @@ import type { Document } from "@/server/features/documents/find-document";
 import { loadDocuments } from "@/server/features/documents/find-document";
 import type { StoredRevision } from "@/server/features/documents/stored-revisions";
 import { released, revisionsOf, withoutWithdrawn } from "@/server/features/documents/stored-revisions";
-import { summarizeFile } from "@/server/features/file-store/file-name";
+import { describeFile, summarizeFile } from "@/server/features/file-store/file-name";
 import type { ActorContext } from "@/server/guard/context";
 import { mayUse } from "@/server/guard/reach/ownership";
 import { isRecipient, maySendLive, transmittalFilter } from "@/server/guard/reach/transmittals";
@@ -60,6 +60,8 @@ function chooseLive(
       cause: "ofItem",
       values: { number },
     });
+  if (live.files.some((row) => describeFile(ctx, row).nameDamaged))
+    throw new AppError("NAME_DAMAGED", { field: "items", cause: "ofItem", values: { number } });
   const item = {
     documentId,
     number,

@@ -2,9 +2,10 @@ import { and, eq, gt, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { uploads } from "@/db/schema";
 import { lockUser } from "@/server/features/accounts/find-user";
-import { findDestination } from "@/server/features/documents/files/destination";
+import { chargedFor, findDestination } from "@/server/features/documents/files/destination";
 import { judgeName } from "@/server/features/documents/files/types/type-gate";
 import { askedFile } from "@/server/features/documents/files/upload-route";
+import { takeRoom } from "@/server/features/file-store/quota";
 import { inTransaction, type SessionContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
@@ -29,6 +30,7 @@ export async function beginUpload(
 
   const { document, ...revision } = destination;
   const userId = ctx.actor.id;
+  const chargedTo = chargedFor(ctx, document);
   await inTransaction(ctx, async (tx) => {
     // Or several begun at once would each find room.
     await lockUser(tx, userId);
@@ -41,8 +43,10 @@ export async function beginUpload(
       ...revision,
       ...createSecrets(tx, upload.id, asked.name),
       size,
+      chargedTo,
       runs: [],
       expiresAt: nextExpiry(tx),
     });
+    await takeRoom(tx, chargedTo);
   });
 }

@@ -1,6 +1,7 @@
 import { HEAD_BYTES } from "@/domain/files/formats";
 import type { Destination } from "@/server/features/documents/files/destination";
 import { judgeContent } from "@/server/features/documents/files/types/type-gate";
+import { refuseOverQuota } from "@/server/features/file-store/quota";
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { createByteReader } from "@/server/platform/crypto/byte-reader";
@@ -100,6 +101,8 @@ export async function receive(
   if (upload.fileId) return upload;
   try {
     const target = { destination: await destinationOf(ctx, upload), file: openSecrets(ctx, upload) };
+    // The quota may have been lowered since it took its room.
+    if (upload.chargedTo) await refuseOverQuota(ctx, upload.chargedTo);
     await discardStrayRuns(ctx, upload);
     let state = { upload, bodyEnded: false };
     while (!state.bodyEnded) state = await receiveStretch(ctx, target, state.upload, body);

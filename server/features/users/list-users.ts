@@ -1,7 +1,7 @@
 import { and, eq, gt, not, or, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { grants, organizations, users } from "@/db/schema";
-import { hasEmail, openContact } from "@/server/features/accounts/contact";
+import { contactField, hasEmail, openContact } from "@/server/features/accounts/contact";
 import { hasPassword } from "@/server/features/accounts/find-user";
 import { isCalled } from "@/server/features/accounts/is-called";
 import type { ActorContext } from "@/server/guard/context";
@@ -24,7 +24,10 @@ export const userSummary = z.object({
   organization: z.string().nullable(),
   email: z.string().nullable(),
   phone: z.string().nullable(),
+  /** Those of the two that are stored but do not decrypt. They are null here, until they are replaced. */
+  damaged: z.array(contactField),
   active: z.boolean(),
+  erasedAt: isoTime.nullable(),
   /** Has no password yet. */
   invited: z.boolean(),
   /** Holds a grant that has not expired. */

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { typedUsername } from "@/domain/username";
 import { issuedLink } from "@/server/features/auth/links";
-import { done, permitted, router } from "@/server/guard/doors/procedures";
+import { done, ownAccount, permitted, router } from "@/server/guard/doors/procedures";
 import { pageOf } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
 import { createdUser, createUser, newUser } from "./create-user";
+import { eraseUser } from "./erase-user";
+import { exportData, exportQuery, personalData } from "./export-data";
 import { getUser, userDetail } from "./get-user";
 import { listUsers, userQuery, userSummary } from "./list-users";
 import {
@@ -46,6 +48,17 @@ export const usersRouter = router({
     .input(named.extend({ active: z.boolean() }))
     .output(done)
     .mutation(({ ctx, input }) => setActive(ctx, input)),
+
+  erase: manager
+    .input(named)
+    .output(done)
+    .mutation(({ ctx, input }) => eraseUser(ctx, input.username)),
+
+  // Or another's account, for its administrator.
+  exportData: ownAccount
+    .input(exportQuery)
+    .output(personalData)
+    .query(({ ctx, input }) => exportData(ctx, input)),
 
   unlock: manager
     .input(named)

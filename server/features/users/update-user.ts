@@ -4,7 +4,7 @@ import { grants, links, organizations, users } from "@/db/schema";
 import { levelOf } from "@/domain/place";
 import { typedUsername } from "@/domain/username";
 import { removeGrant } from "@/server/features/access/grants/revoke";
-import { email, openContact, phone, sealContact } from "@/server/features/accounts/contact";
+import { type Contact, email, openContact, phone, sealContact } from "@/server/features/accounts/contact";
 import { findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
 import { tellUser } from "@/server/features/accounts/mail-user";
 import { endSessionsAndTokens } from "@/server/features/auth/sessions/end-sessions";
@@ -54,18 +54,22 @@ export function updateUser(ctx: ActorContext, input: z.output<typeof userChanges
   return changeAccess(ctx, async (tx) => {
     const user = await findSupervised(tx, input.username);
     const old = openContact(tx, user);
-    const { name = user.name, email = old.email, phone = old.phone } = input;
-    if (email !== old.email) {
+    const { name = user.name } = input;
+    const changes = (field: keyof Contact): boolean =>
+      input[field] !== undefined && (input[field] !== old[field] || old.damaged.includes(field));
+    const [emailChanged, phoneChanged] = [changes("email"), changes("phone")];
+    if (emailChanged) {
       await requireOutranked(tx, user);
       requireRecent(tx);
       await tellUser(tx, user, "EMAIL_CHANGED");
     }
+    const { email, emailHash, phone } = sealContact(tx, user.id, input);
     await tx.db
       .update(users)
-      .set({ name, ...sealContact(tx, user.id, { email, phone }) })
+      .set({ name, ...(emailChanged && { email, emailHash }), ...(phoneChanged && { phone }) })
       .where(eq(users.id, user.id));
     // A link that went to the old address must not outlive it.
-    if (old.email && email !== old.email) await tx.db.delete(links).where(eq(links.userId, user.id));
+    if (user.email && emailChanged) await tx.db.delete(links).where(eq(links.userId, user.id));
     await record(tx, {
       action: "USER_UPDATED",
       ...aboutUser(user),
@@ -73,8 +77,8 @@ export function updateUser(ctx: ActorContext, input: z.output<typeof userChanges
         username: user.username,
         old: { name: user.name },
         new: { name },
-        emailChanged: email !== old.email,
-        phoneChanged: phone !== old.phone,
+        emailChanged,
+        phoneChanged,
       },
     });
     if (input.organization) await move(tx, user, input.organization);

@@ -1,4 +1,6 @@
 import { createHmac } from "node:crypto";
+import type { Logger } from "pino";
+import { isDamaged } from "./damage";
 import { openEnvelope, type Place, sealEnvelope } from "./envelope";
 import type { KeyRing } from "./key-ring";
 
@@ -8,6 +10,21 @@ export function encryptColumn(keys: KeyRing, place: Place, text: string): string
 
 export function decryptColumn(keys: KeyRing, place: Place, stored: string): string {
   return openEnvelope(keys, "column", place, stored).toString();
+}
+
+/** Undefined for a damaged value, which is logged. For wherever one such value must not spoil the rest of an answer. */
+export function decryptIfSound(
+  { keys, log }: { keys: KeyRing; log: Logger },
+  place: Place,
+  stored: string,
+): string | undefined {
+  try {
+    return decryptColumn(keys, place, stored);
+  } catch (error) {
+    if (!isDamaged(error)) throw error;
+    log.error(place, "an encrypted value is damaged");
+    return undefined;
+  }
 }
 
 /** Equal texts give equal hashes, so a row can be looked up by a value that is stored encrypted. */

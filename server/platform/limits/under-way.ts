@@ -2,9 +2,11 @@ import { AppError } from "@/server/platform/errors/app-error";
 import type { Settings } from "@/server/platform/settings/load-settings";
 
 const settingOf = {
+  download: "MAX_DOWNLOADS_AT_ONCE",
   export: "MAX_EXPORTS_AT_ONCE",
   import: "MAX_IMPORTS_AT_ONCE",
   upload: "MAX_UPLOADS_AT_ONCE",
+  verification: "MAX_VERIFICATIONS_AT_ONCE",
 } as const;
 
 export type LongWork = keyof typeof settingOf;

@@ -75,6 +75,9 @@ export const refusals = {
     MAX_UPLOADS_AT_ONCE: "8",
     MAX_EXPORTS_AT_ONCE: "1",
     MAX_IMPORTS_AT_ONCE: "2",
+    MAX_DOWNLOADS_AT_ONCE: "1",
+    MAX_VERIFICATIONS_AT_ONCE: "1",
+    STORAGE_QUOTA_BYTES: String(70 * MIB),
     RATE_LIMIT_PER_MINUTE: "100",
     SIGN_IN_FAILURES_PER_ADDRESS: "5",
     SHUTDOWN_SECONDS: "0",
@@ -107,6 +110,21 @@ export const refusals = {
     },
     MAX_UPLOADS_AT_ONCE: ({ admin, id }) =>
       expectOneTooMany(admin, `documents/${id}/files?name=a`, 9, /MAX_UPLOADS_AT_ONCE/),
+    async MAX_DOWNLOADS_AT_ONCE({ admin, id }) {
+      const path = `/api/files/${(await admin.upload(id, randomBytes(16 * MIB), { name: "d" })).id}`;
+      const unread = await admin.fetch(path);
+      await expectRefusal(admin.fetch(path), 429, /MAX_DOWNLOADS_AT_ONCE/);
+      await unread.body.cancel();
+    },
+    MAX_VERIFICATIONS_AT_ONCE: ({ admin }) =>
+      expectRefusal(
+        post(admin, `trpc/${Array(10).fill("audit.verify")}?batch=1`, "{}"),
+        207,
+        /MAX_VERIFICATIONS_AT_ONCE/,
+      ),
+    // The cases above have stored 61 MiB.
+    STORAGE_QUOTA_BYTES: ({ admin, id }) =>
+      expectRefusal(post(admin, `documents/${id}/files?name=a`, endless()), 507, /STORAGE_QUOTA_BYTES/),
     async RATE_LIMIT_PER_MINUTE({ admin }) {
       const batch = () => admin.from("203.0.113.1").fetch(`/api/trpc/${Array(50).fill("auth.me")}?batch=1`);
       // Twice the limit, since a minute may end meanwhile.

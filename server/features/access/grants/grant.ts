@@ -5,6 +5,7 @@ import { z } from "zod";
 import { grants, users } from "@/db/schema";
 import { isAdministrative, SUPERADMIN } from "@/domain/permissions";
 import { typedUsername } from "@/domain/username";
+import { refuseErased } from "@/server/features/accounts/find-user";
 import { hasSuspendedLink } from "@/server/features/auth/links";
 import { scope } from "@/server/features/places/find-scope";
 import { requireRecent } from "@/server/guard/caller/recent";
@@ -44,6 +45,7 @@ export async function addGrant(
     .from(users)
     .where(and(eq(users.username, username), await candidatesAt(ctx, place)));
   if (!user) throw unknownName("username", username, { type: "user", id: username });
+  refuseErased(user);
   const role = await findRole(ctx, input.role);
   const expiresAt = input.expiresAt ? lastMoment(input.expiresAt, ctx.settings.TIME_ZONE) : null;
   if (expiresAt && expiresAt <= ctx.now()) throw new AppError("EXPIRY_IN_PAST", { field: "expiresAt" });

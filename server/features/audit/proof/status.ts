@@ -1,8 +1,8 @@
+import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { EVERYWHERE } from "@/domain/place";
-import type { ActorContext, Context } from "@/server/guard/context";
+import type { ActorContext, Context, SessionContext } from "@/server/guard/context";
 import { requireAt } from "@/server/guard/reach/authorize";
-import { AppError } from "@/server/platform/errors/app-error";
 import { isoTime } from "@/server/platform/text/fields";
 import { lastRecordOf } from "../last-record";
 import { finding, type Verdict } from "./findings";
@@ -30,14 +30,15 @@ export async function statusOfLog(ctx: ActorContext): Promise<z.input<typeof log
   };
 }
 
-let verifying = false;
+let latest: Promise<unknown> = Promise.resolve();
 
-/** One at a time in a process, since each holds a connection for as long as it reads. */
-export async function verifyOnRequest(ctx: ActorContext): Promise<Verdict> {
+/** They take turns in a process, since each holds a connection for as long as it reads. */
+export async function verifyOnRequest(ctx: SessionContext): Promise<Verdict> {
   requireAt(ctx.actor, "audit.read", EVERYWHERE);
-  if (verifying) throw new AppError("BUSY", { retryAfter: 30 });
-  verifying = true;
-  return verifyLog(ctx).finally(() => {
-    verifying = false;
-  });
+  // Not the request's id, which all the calls of a batch share.
+  const claim = randomUUID();
+  ctx.underWay.claim(claim, ctx.actor.id, "verification");
+  const verdict = latest.then(() => verifyLog(ctx)).finally(() => ctx.underWay.release(claim));
+  latest = verdict.catch(() => {});
+  return verdict;
 }

@@ -23,6 +23,8 @@ import { spendTotpCode, storePendingTotp } from "./totp";
 
 export const ownSecurity = z.object({
   email: z.string().nullable(),
+  /** An address is stored, but does not decrypt. */
+  emailDamaged: z.boolean(),
   totp: z.boolean(),
   passkeys: z.array(z.object({ id: z.string(), name: z.string(), createdAt: isoTime, lastUsedAt: isoTime.nullable() })),
   recoveryCodesLeft: z.number(),
@@ -37,8 +39,10 @@ type FreshCodes = z.output<typeof freshCodes>;
 export async function describeSecurity(ctx: SessionContext): Promise<z.input<typeof ownSecurity>> {
   const { user } = ctx.session;
   const linked = (await ctx.db.$count(ssoLinks, eq(ssoLinks.userId, user.id))) > 0;
+  const { email, damaged } = openContact(ctx, user);
   return {
-    email: openContact(ctx, user).email,
+    email,
+    emailDamaged: damaged.includes("email"),
     totp: (await factorsOf(ctx, user.id)).kinds.includes("totp"),
     passkeys: await ctx.db.select().from(passkeys).where(eq(passkeys.userId, user.id)).orderBy(passkeys.id),
     recoveryCodesLeft: await ctx.db.$count(recoveryCodes, eq(recoveryCodes.userId, user.id)),

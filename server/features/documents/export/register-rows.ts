@@ -1,5 +1,5 @@
 import type { Locale } from "@/domain/locales";
-import { summarizeFile } from "@/server/features/file-store/file-name";
+import { describeFile } from "@/server/features/file-store/file-name";
 import type { Context } from "@/server/guard/context";
 import type { ExportRow } from "@/server/platform/tables/table";
 import { translate } from "@/server/platform/text/translate";
@@ -30,7 +30,7 @@ export function rowsOf(ctx: Context, document: Document, revisions: readonly Sto
     internal: yesOrNo(internal),
   };
   const files = revisions.flatMap(({ label: revision, date: revisionDate, files }, index) => {
-    const names = files.map((row) => summarizeFile(ctx, row).name);
+    const names = files.map((row) => describeFile(ctx, row).name);
     return names.map((name, place) => {
       const namesakes = countNamesakes(names.slice(0, place), name);
       const file = pathInArchive({ project, number, revision, name, namesakes });

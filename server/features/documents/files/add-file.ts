@@ -1,9 +1,10 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { files, heldFiles, revisions } from "@/db/schema";
 import type { FileSummary } from "@/server/features/file-store/file-name";
-import { sealFileName, summarizeFile } from "@/server/features/file-store/file-name";
+import { describeFile, sealFileName } from "@/server/features/file-store/file-name";
 import { claimLooseFile } from "@/server/features/file-store/loose-files";
-import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
+import { refuseOverQuota, takeRoom } from "@/server/features/file-store/quota";
+import { type Source, type StoredFile, storeFile } from "@/server/features/file-store/store-file";
 import { type ActorContext, inTransaction } from "@/server/guard/context";
 import { withCurrentActor } from "@/server/guard/reach/change-access";
 import { record } from "@/server/guard/record/record";
@@ -15,16 +16,13 @@ import type { RevisionRow } from "../stored-revisions";
 import { nextPosition } from "../stored-revisions";
 import { noteChanged } from "../unread";
 import type { AskedDestination, Destination } from "./destination";
-import { findDestination, refuseClosed, requireWritable, revisionAtArrival } from "./destination";
+import { chargedFor, findDestination, refuseClosed, requireWritable, revisionAtArrival } from "./destination";
 import { aboutFile } from "./find-file";
 import { type Scan, scanUpload } from "./scan/scan-upload";
 import { openTypeGate } from "./types/type-gate";
 
-export interface NewFile extends AskedDestination {
+export interface NewFile extends AskedDestination, Source {
   name: string;
-  chunks: AsyncIterable<Uint8Array>;
-  /** Called now and then while bytes arrive. */
-  whileArriving?(): Promise<void>;
   /** The last word before the file is attached; it throws to refuse. */
   confirm?(stored: StoredFile): Promise<void>;
 }
@@ -39,7 +37,8 @@ async function findRepeat(
     .select()
     .from(files)
     .where(and(eq(files.revisionId, revision.id), eq(files.sha256, sha256), isNull(files.withdrawnAt)));
-  return sameBytes.map((row) => summarizeFile(ctx, row)).find((earlier) => earlier.name === name);
+  const earlier = sameBytes.find((row) => describeFile(ctx, row).name === name);
+  return earlier && { id: earlier.id, name, size: earlier.size, sha256 };
 }
 
 async function openRevision(
@@ -90,6 +89,7 @@ async function attach(
     name: sealFileName(ctx, id, name),
     importId: destination.importId,
     uploadedBy: ctx.actor.id,
+    chargedTo: chargedFor(ctx, destination.document),
     createdAt,
   });
   if (!draft) await noteChanged(ctx, [document.id]);
@@ -117,6 +117,8 @@ export async function scanAndAttach(
   return inTransaction(ctx, async (tx) => {
     const attached = await attach(tx, destination, stored, scan);
     await hooks.alongside?.(tx, attached);
+    // A repeat of a file that is there takes none.
+    if (attached.id === stored.id) await takeRoom(tx, chargedFor(tx, destination.document), stored.size);
     return attached;
   });
 }
@@ -125,7 +127,10 @@ export async function scanAndAttach(
 export async function addFile(ctx: ActorContext, file: NewFile): Promise<FileSummary> {
   const destination = await findDestination(ctx, file);
   const { chunks, mediaType } = await openTypeGate(ctx, destination, file);
-  return storeFile(ctx, { ...file, chunks }, (stored) =>
+  const organizationId = chargedFor(ctx, destination.document);
+  // Without a quota, a reservation would only cost a commit.
+  const chargedTo = (await refuseOverQuota(ctx, organizationId)) ? organizationId : undefined;
+  return storeFile(ctx, { ...file, chunks, chargedTo }, (stored) =>
     scanAndAttach(ctx, destination, { ...stored, name: file.name, mediaType: mediaType() }, file),
   );
 }

@@ -44,6 +44,14 @@ export async function requireWritable(ctx: ActorContext, document: Document): Pr
   refuseFrozenDocument(document);
 }
 
+/**
+ * The organization whose quota a new file counts against. It is the sender's own, so that nobody can fill a rival's.
+ * Only the operator and the site's first administrator have none, and they file on the originator's behalf.
+ */
+export function chargedFor({ actor }: ActorContext, document: Document): number {
+  return actor.organizationId ?? document.originatorId;
+}
+
 async function unnamedLabel(ctx: ActorContext, document: Document, draft: boolean): Promise<string> {
   if (document.revision && !draft) return document.revision;
   const drafts = withoutWithdrawn(await revisionsOfOne(ctx, document)).filter((revision) => revision.draft);

@@ -19,19 +19,19 @@ export interface ByteRange {
 const unreadable = new Set(["ENOENT", "EIO"]);
 
 /** Audits damage and names it. Any other failure passes through. */
-async function reportDamage(ctx: Context, file: FoundFile, error: unknown): Promise<never> {
+async function reportDamage(ctx: Context, file: FoundFile, error: unknown, cause?: string): Promise<never> {
   if (!isDamaged(error) && !unreadable.has((error as NodeJS.ErrnoException).code ?? "")) throw error;
   const { id: fileId, storedName } = file.row;
   ctx.log.error({ requestId: ctx.request.id, fileId, storedName, error }, "a stored file is damaged or missing");
   await record(ctx, { action: "FILE_DAMAGED", ...aboutFile(file) });
-  throw new AppError("FILE_DAMAGED");
+  throw new AppError("FILE_DAMAGED", { cause });
 }
 
 export async function readName(ctx: Context, file: FoundFile): Promise<string> {
   try {
     return summarizeFile(ctx, file.row).name;
   } catch (error) {
-    return reportDamage(ctx, file, error);
+    return reportDamage(ctx, file, error, "onlyTheName");
   }
 }
 

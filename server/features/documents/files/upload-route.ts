@@ -60,6 +60,7 @@ export async function handleUpload(ctx: SessionContext, request: Request, params
   if (isWrapped(request.headers)) throw new AppError("RAW_BODY_EXPECTED");
   const limit = ctx.settings.MAX_FILE_BYTES;
   const body = streamBody(request, limit, new AppError("FILE_TOO_LARGE", { values: { limit } }));
+  const announced = Number(request.headers.get("content-length"));
   const digest = input["Content-Digest"];
   const file = await addFile(ctx, {
     documentId: input.id,
@@ -69,6 +70,8 @@ export async function handleUpload(ctx: SessionContext, request: Request, params
     revisionDate: input.revisionDate,
     importId: input.importId,
     chunks: digest ? checked(body, digest) : body,
+    // One that is too large is told so by `streamBody`.
+    announced: announced <= limit ? announced : undefined,
     whileArriving: () => requireUnended(ctx).then(() => noteActivity(ctx)),
     confirm: () => requireUnended(ctx),
   });

@@ -4,9 +4,9 @@ import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { savedViews } from "@/db/schema";
 import { lockUser } from "@/server/features/accounts/find-user";
-import type { SessionContext } from "@/server/guard/context";
+import type { Context, SessionContext } from "@/server/guard/context";
 import { inTransaction } from "@/server/guard/context";
-import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
+import { decryptIfSound, encryptColumn } from "@/server/platform/crypto/column-cipher";
 import { AppError } from "@/server/platform/errors/app-error";
 import { text } from "@/server/platform/text/fields";
 import { documentQuery } from "../schemas";
@@ -25,12 +25,13 @@ export const savedView = z.object({
 const placeOfView = (rowId: string): { column: string; rowId: string } => ({ column: "saved_views.filters", rowId });
 const ownViews = ({ actor }: SessionContext): SQL => eq(savedViews.userId, actor.id);
 
-export async function listViews(ctx: SessionContext): Promise<z.input<typeof savedView>[]> {
-  const rows = await ctx.db.select().from(savedViews).where(ownViews(ctx)).orderBy(savedViews.name);
-  return rows.map((row) => ({
-    ...row,
-    filters: JSON.parse(decryptColumn(ctx.keys, placeOfView(row.id), row.filters)),
-  }));
+/** A damaged one is left out. Saving under its name replaces it. */
+export async function viewsOf(ctx: Context, userId: string): Promise<z.input<typeof savedView>[]> {
+  const rows = await ctx.db.select().from(savedViews).where(eq(savedViews.userId, userId)).orderBy(savedViews.name);
+  return rows.flatMap((row) => {
+    const filters = decryptIfSound(ctx, placeOfView(row.id), row.filters);
+    return filters ? { ...row, filters: JSON.parse(filters) } : [];
+  });
 }
 
 /** It replaces the caller's view of that name. */

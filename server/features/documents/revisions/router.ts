@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { fileName } from "@/server/features/file-store/file-name";
 import { done, permitted, router } from "@/server/guard/doors/procedures";
 import { id } from "@/server/platform/text/fields";
+import { replaceDamagedName } from "../files/replace-name";
 import { revisionLabel } from "../schemas";
 import { namedRevision, reason, relabelRevision, releaseRevision, withdrawFile, withdrawRevision } from "./corrections";
 
@@ -26,4 +28,8 @@ export const filesRouter = router({
     .input(z.strictObject({ id, reason }))
     .output(done)
     .mutation(({ ctx, input }) => withdrawFile(ctx, input)),
+  replaceName: editor
+    .input(z.strictObject({ id, name: fileName }))
+    .output(done)
+    .mutation(({ ctx, input }) => replaceDamagedName(ctx, input)),
 });

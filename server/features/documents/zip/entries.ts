@@ -1,3 +1,4 @@
+import { describeFile } from "@/server/features/file-store/file-name";
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { keepWatch } from "@/server/guard/doors/keep-watch";
@@ -8,7 +9,7 @@ import { describeFailure } from "@/server/platform/errors/describe";
 import { translate } from "@/server/platform/text/translate";
 import { countNamesakes, pathInArchive } from "../archive-path";
 import { findDownloadable, recordOpening } from "../files/find-file";
-import { readName, readPlaintext } from "../files/read-file";
+import { readPlaintext } from "../files/read-file";
 import type { Document } from "../find-document";
 import { released, revisionsOfOne, withoutWithdrawn } from "../stored-revisions";
 import type { ZipEntry } from "./write-zip";
@@ -41,7 +42,7 @@ async function* filesOf(
     const folder = revision.draft ? `${revision.label} (draft)` : revision.label;
     const names: string[] = [];
     for (const row of revision.files) {
-      const name = await readName(ctx, { row, revision, document });
+      const name = describeFile(ctx, row).name;
       yield [row.id, pathInArchive({ ...document, revision: folder, name, namesakes: countNamesakes(names, name) })];
       names.push(name);
     }
