@@ -9,7 +9,7 @@ import { unzip } from "@/tests/support/zip";
 
 let site, admin, cons, con1, con1Admin, con2;
 beforeAll(async () => {
-  site = await startSite({ SMTP_URL: `smtp://127.0.0.1:${await freePort()}` });
+  site = await startSite({ ACCEPTED_FILE_TYPES: "pdf, text", SMTP_URL: `smtp://127.0.0.1:${await freePort()}` });
   ({ admin, cons, con1, con1Admin, con2 } = await gatherParties(site));
   await admin.mutate("users.update", { username: con2.username, email: "rival@example.com", phone: "02 111 1111" });
 });
