@@ -163,6 +163,12 @@ const mutations = {
     admin,
     { documents: [{ project: "PORT3", number: code(), title: "Piles" }] },
   ],
+  async "registerImport.undo"() {
+    const [path, body] = await routes["imports/register"]();
+    const { importId, tasks } = await (await admin.fetch(`/api/${path}`, { method: "POST", body })).json();
+    await admin.mutate("registerImport.createDocuments", { documents: [tasks[0].document], importId });
+    return [admin, { id: importId }];
+  },
   "revisions.relabel": () => drafted({ newLabel: "A", reason: "Wrong" }),
   "revisions.release": () => drafted(),
   "revisions.withdraw": () => drafted({ reason: "Wrong" }),

@@ -183,7 +183,7 @@ export const settingDefinitions = z.object({
   MAX_UPLOADS_AT_ONCE: wholeNumber(4, 10_000).default(256),
   MAX_EXPORTS_AT_ONCE: wholeNumber(1, 1000).default(8),
   MAX_IMPORTS_AT_ONCE: wholeNumber(2, 1000).default(4),
-  // Twice the 128 streams that nginx lets one browser have open.
+  // Twice the 128 streams that nginx, with HTTP/2, lets one browser have open.
   MAX_DOWNLOADS_AT_ONCE: wholeNumber(1, 10_000).default(256),
   MAX_VERIFICATIONS_AT_ONCE: wholeNumber(1, 100).default(4),
   STORAGE_QUOTA_BYTES: wholeNumber(1, 2 ** 50).optional(),
