@@ -2,11 +2,11 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
+import { ExportData } from "@/components/account/export-data";
 import { api, type Outputs } from "@/components/api/trpc";
 import { OrganizationField } from "@/components/projects/fields";
 import { Action } from "@/components/ui/action";
 import { TextField } from "@/components/ui/field";
-import { ExportData } from "./export-data";
 import { IssuedLink } from "./issued-link";
 import { ToggleActive } from "./user-status";
 

@@ -57,6 +57,7 @@ test("an administrator sets a quota, mends damaged values, and exports and erase
     ["erased-in-list", "/admin/users", "ลบข้อมูลแล้ว"],
     ["erased-in-log", "/admin/audit", `ลบข้อมูลส่วนบุคคลของ ${username}`],
     ["erased-in-history", `/documents/${id}`, `${username} (CONS)`],
+    ["own-data", "/account", "ดาวน์โหลดข้อมูลของฉัน"],
     ["storage", "/admin/organizations/CONS", "ใกล้เต็ม"],
     ["storage-list", "/admin/organizations", "ใกล้เต็ม"],
   ]) {
