@@ -13,6 +13,7 @@ import { Facts, Page, Section } from "@/components/ui/page";
 import { roleName } from "@/domain/role-names";
 import { ApiTokens } from "./api-tokens";
 import { DevicesTable } from "./devices-table";
+import { ExportData } from "./export-data";
 import { SecurityEvents } from "./security-events";
 import { TransmittalMail } from "./transmittal-mail";
 import { WaysIn } from "./ways-in";
@@ -31,8 +32,14 @@ export function AccountPage(): ReactNode {
       <ChangePasswordFields username={viewer.username} rule={viewer.passwordRule} />
     </Action>
   );
+  const actions = (
+    <>
+      <ExportData own username={viewer.username} />
+      {change}
+    </>
+  );
   return (
-    <Page title={t("titles.account")} actions={change}>
+    <Page title={t("titles.account")} actions={actions}>
       <Facts
         facts={[
           [t("common.fullName"), viewer.name],
