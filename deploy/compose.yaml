@@ -1,3 +1,4 @@
+# First make the secrets, and name their file in BOLLARD_SECRETS: see docs/operations/secrets.md.
 # docker compose -f deploy/compose.yaml up prints the link that creates the first administrator.
 # Commands: docker compose -f deploy/compose.yaml exec bollard bollard doctor
 services:
@@ -14,9 +15,11 @@ services:
     environment:
       PUBLIC_URL: https://localhost:3443
       TIME_ZONE: Asia/Bangkok
+      SECRETS_FILE: /run/secrets/bollard
+    secrets:
+      - bollard
     volumes:
       - data:/data
-      - keys:/keys
       - backups:/backups
     read_only: true
     tmpfs:
@@ -26,7 +29,11 @@ services:
     security_opt:
       - no-new-privileges:true
 
+secrets:
+  bollard:
+    # Compose does not encrypt it, so it belongs on another disk than the volumes.
+    file: ${BOLLARD_SECRETS:?name the file that bollard-secrets init made}
+
 volumes:
   data:
-  keys:
   backups:

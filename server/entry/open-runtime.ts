@@ -6,6 +6,7 @@ import { type OpenDatabase, openDatabase } from "@/db/open";
 import type { Database } from "@/db/pool";
 import { installBuiltInRoles } from "@/server/features/access/built-in-roles";
 import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
+import { judgePassword } from "@/server/features/auth/passwords/guessing/judge-password";
 import { systemContext } from "@/server/guard/context";
 import { createInstanceKeys, instanceKey } from "@/server/guard/instance-keys";
 import { loadSecrets } from "@/server/guard/load-secrets";
@@ -86,6 +87,7 @@ async function assemble(
     metrics,
     sharedCounters,
     hasher: createHasher(hashCost),
+    judgePassword,
     limiters: createLimiters(settings, now, sharedCounters),
     underWay: createUnderWay(settings),
     openRequests: createOpenRequests(),

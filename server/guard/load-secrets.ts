@@ -5,9 +5,8 @@ import { createKeyRing, type KeyRing } from "@/server/platform/crypto/key-ring";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { completeEnvFile } from "@/server/platform/settings/env-file";
 import type { Settings } from "@/server/platform/settings/load-settings";
+import { generatedSecrets as generated } from "@/server/platform/settings/secret-names";
 import { createTokenSigner, type TokenSigner } from "./tokens";
-
-const generated = ["JWT_SECRET", "JWT_REFRESH_SECRET", "ENCRYPTION_KEY"] as const;
 
 export const newSecret = (): string => randomBytes(32).toString("hex");
 

@@ -23,6 +23,7 @@ export interface Runtime extends Secrets {
   storage: Storage;
   auditKeys: AuditKeys;
   hasher: Hasher;
+  judgePassword: PasswordJudge;
   limiters: Limiters;
   underWay: UnderWay;
   openRequests: OpenRequests;
@@ -45,6 +46,9 @@ export function currentRuntime(): Runtime {
   if (!shared.bollardRuntime) throw new Error("Start Bollard with `bollard serve`, not with `next start`.");
   return shared.bollardRuntime;
 }
+
+/** `known` are words that a guesser would try first. A password that is hard to guess gets no verdict. */
+export type PasswordJudge = (password: string, known: string[]) => Promise<"listed" | "guessable" | undefined>;
 
 export interface Metrics {
   timeRequest(path: string, status: number | string, seconds: number): void;

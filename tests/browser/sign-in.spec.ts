@@ -12,6 +12,9 @@ test("the sign-in form suits password managers, shows the password, warns of cap
   await expect(page.getByLabel("Username")).toHaveAttribute("autocomplete", "username");
   await expect(password).toHaveAttribute("autocomplete", "current-password");
   await expect(page.getByRole("button", { name: "Sign in" })).toBeEnabled();
+  await expect(password).toHaveAttribute("type", "password");
+  const paste = (field) => field.dispatchEvent(new ClipboardEvent("paste", { bubbles: true, cancelable: true }));
+  expect(await password.evaluate(paste), "pasting is not prevented").toBe(true);
   await page.getByRole("button", { name: "Show password" }).click();
   await expect(password).toHaveAttribute("type", "text");
   await password.dispatchEvent("keydown", { key: "A", modifierCapsLock: true });

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
@@ -157,4 +158,28 @@ test("a secret can come from a file, which must hold one, and not stand beside t
   expect(load()).toMatchObject({ ENCRYPTION_KEY: "ab".repeat(32), heldOutside: { ENCRYPTION_KEY: path } });
   expect(() => load({ ENCRYPTION_KEY: "cd".repeat(32) })).toThrow("not both");
   expect((await refusal((await addPerson(site, "CON1")).query("doctor.examine"))).status).toBe(403);
+});
+
+test("with a SECRETS_FILE, the commands name each step of a rotation, and those steps work", async () => {
+  const SECRETS_FILE = join(site.folder, "secrets");
+  const keep = (...args) =>
+    execFileSync("deploy/bollard-secrets", args, {
+      env: { ...process.env, BOLLARD_SECRETS: SECRETS_FILE },
+      stdio: "pipe",
+    });
+  const follow = (advice) => keep(.../`bollard-secrets (.+?)`/.exec(advice)[1].split(" "));
+  const file = await admin.upload(await addDocument(admin), "fender schedule");
+  const old = saved().ENCRYPTION_KEY;
+  keep("init", site.env.ENV_FILE);
+  // A running server follows ENV_FILE, which saves this test the restarts.
+  writeFileSync(site.env.ENV_FILE, `SECRETS_FILE=${SECRETS_FILE}\n`);
+
+  follow((await bollard(["keys", "rotate"])).stderr);
+  follow((await bollard(["keys", "rotate"])).stdout);
+  follow((await bollard(["keys", "rotate-jwt"])).stderr);
+  expect(readFileSync(SECRETS_FILE, "utf8")).not.toContain(old);
+  expect(readEnvFile(SECRETS_FILE)).toHaveProperty("JWT_REFRESH_SECRET_PREVIOUS");
+  expect(saved()).toEqual({ SECRETS_FILE });
+  expect(await columnsUnder(keyIdOf(old))).toEqual([]);
+  expect(String(await admin.download(file.id))).toBe("fender schedule");
 });

@@ -68,12 +68,20 @@ test("what is met names a test or a doc, and its setting if it needs one", () =>
   expect([...unshown, ...unnamed]).toEqual([]);
 });
 
-test.each(["docs/security/asvs.md", "docs/security/threat-model.md"])(
+test.each(["docs/security/asvs.md", "docs/security/threat-model.md", "docs/security/baseline.md"])(
   "every test and setting that %s names exists",
   (path) => {
     expect(missingFrom(read(path))).toEqual([]);
   },
 );
+
+test("the baseline has a section for each subject, and every path that it names exists", () => {
+  const baseline = read("docs/security/baseline.md");
+  const paths = [...baseline.matchAll(/`((?:server|domain|db|deploy)\/[\w/.-]+)`/g)].map(([, path]) => path);
+  expect(baseline.match(/^## /gm)).toHaveLength(14);
+  expect(paths.length).toBeGreaterThan(25);
+  expect(paths.filter((path) => !existsSync(path))).toEqual([]);
+});
 
 test("a name that does not exist is noticed", () => {
   const text = "`platform/crypto/secrets.unit.test.ts`: “a token” `NO_SUCH_SETTING=1`";

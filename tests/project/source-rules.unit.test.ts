@@ -33,21 +33,31 @@ test("programs are started from five files, and never through a shell", () => {
 });
 
 test("SQL is spliced only from numbers and constants", () => {
-  expect(filesWith(/sql\.raw\(/)).toEqual([
-    "db/accounts.ts",
-    "db/migrate.ts",
-    "server/features/audit/proof/stored.ts",
-    "server/features/documents/list/order.ts",
-    "server/features/search/conditions.ts",
-    "server/features/search/find-candidates.ts",
-    "server/features/search/index/write-postings.ts",
+  const spliced = sources.flatMap(({ text }) => [
+    ...[...text.matchAll(/sql\.raw\(((?:[^()]|\([^()]*\))*)\)/g)].map(([, argument]) => argument),
+    ...[...text.matchAll(/\.(?:query|execute)(?:<[^>]*>)?\(\s*(`[^`]*\$\{[^`]*`|"[^"]*" \+)/g)].map(
+      ([, query]) => query,
+    ),
   ]);
+  // Each expression, and not only its file, so that a new one in a listed file is noticed too.
+  expect(spliced).toEqual([
+    "privileges",
+    "text",
+    expect.stringMatching(/^`select get_lock\(.{7}, 0\) as held`$/),
+    expect.stringMatching(/^`do release_lock\(.{7}\)`$/),
+    'ids.filter(Number.isSafeInteger).join(",") || "0"',
+    'descending ? "desc" : "asc"',
+    "list",
+    "blocks.slice(start, start + BLOCKS_AT_ONCE).join()",
+    "rows.join()",
+  ]);
+  expect(sources.flatMap(({ text }) => text.match(/sql\.raw\b/g) ?? [])).toHaveLength(spliced.length - 2);
 });
 
 test("regular expressions are built only from constants, and from the letters and digits of a query", () => {
   expect(filesWith(/\bRegExp\(/)).toEqual([
     "domain/files/read-name.ts",
-    "server/features/auth/passwords/common-passwords.ts",
+    "server/features/auth/passwords/lookalikes.ts",
     "server/features/search/query/finder.ts",
     "server/features/search/query/parse-query.ts",
     "server/features/search/text/content-terms.ts",

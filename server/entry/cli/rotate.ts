@@ -1,4 +1,5 @@
 import type { ActorContext } from "@/server/guard/context";
+import { RESTART, secretsCommand } from "@/server/operations/rotation/by-hand";
 import { finishPasswordRotation, rotateDatabasePassword } from "@/server/operations/rotation/rotate-database-password";
 import { rotateJwtSecrets } from "@/server/operations/rotation/rotate-jwt-secrets";
 import { rotateMasterKey } from "@/server/operations/rotation/rotate-master-key";
@@ -19,11 +20,13 @@ export function keysRotate(options: OutputOptions): Promise<void> {
     const result = await rotateMasterKey(ctx, stopped, (done, total) => showProgress("Rewrapping", done, total));
     const { keyId, oldKeyId, rewrapped, damaged } = result;
     const where = ctx.settings.heldOutside.ENCRYPTION_KEY ?? ctx.settings.ENV_FILE;
+    const unset = secretsCommand(ctx.settings, "unset", "ENCRYPTION_KEY_PREVIOUS");
+    const how = unset ? `in a minute, run ${unset}, and ${RESTART}` : `remove ENCRYPTION_KEY_PREVIOUS from ${where}`;
     print(options, result, [
       `The master key is now key ${keyId}; ${rewrapped} values were rewrapped. Keep a copy of the new ENCRYPTION_KEY elsewhere.`,
       ...(damaged.length === 0
         ? [
-            `Key ${oldKeyId} can go now: remove ENCRYPTION_KEY_PREVIOUS from ${where}. Bollard's backups carry their own keys.`,
+            `Key ${oldKeyId} can go now: ${how}. Bollard's backups carry their own keys.`,
             "Keep it if another instance shares that key, or if you keep plain copies of DATA_DIR or the database.",
           ]
         : [

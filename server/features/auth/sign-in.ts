@@ -4,10 +4,11 @@ import { passwords, users } from "@/db/schema";
 import { typedUsername } from "@/domain/username";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { aboutUser } from "@/server/guard/record/about";
+import { record } from "@/server/guard/record/record";
 import { checkSecondFactor, secondFactor } from "./factors/check-factor";
 import { ownerOfPasskey, type PasskeyAnswer, spendPasskeyAnswer } from "./factors/passkeys";
 import { finishSignIn, isKnownDevice, refuseSignIn } from "./finish-sign-in";
-import { recentPasswords, typedPassword } from "./passwords/new-password";
+import { recentPasswords, typedPassword, weaknessOf } from "./passwords/new-password";
 import type { Client, Issued } from "./sessions/open-session";
 import { clearAttempts, clearFailures, countAttempt, limitStrangers } from "./sign-in-limits";
 
@@ -37,6 +38,8 @@ export async function signIn(
   if (factor === false) return refuseSignIn(ctx, username, user, "wrong second factor", "INVALID_CODE");
 
   const upgraded = stored.scheme === "bcrypt" ? await ctx.hasher.hash(password) : undefined;
+  // An imported password has passed none of Bollard's rules, and this is the one time that it can be told from those that have.
+  const weak = upgraded && (await weaknessOf(ctx, password, username));
   return finishSignIn(ctx, user, client, {
     method: "password",
     factor,
@@ -44,6 +47,10 @@ export async function signIn(
       const [current] = await recentPasswords(tx, userId);
       if (current?.id !== stored.id) return false;
       if (upgraded) await tx.db.update(passwords).set(upgraded).where(eq(passwords.id, stored.id));
+      if (weak) {
+        await tx.db.update(users).set({ mustChangePassword: true }).where(eq(users.id, userId));
+        await record(tx, { action: "PASSWORD_CHANGE_FORCED", user, ...aboutUser(user), details: { username } });
+      }
       return true;
     },
   });

@@ -5,9 +5,10 @@ import { requireAt } from "@/server/guard/reach/authorize";
 import { translate } from "@/server/platform/text/translate";
 import { checkDates } from "./dates";
 import { type Finding, levels } from "./finding";
+import { checkKeyPlace } from "./key-place";
 import { checkOcr } from "./ocr";
 import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
-import { checkKeyPlace, checkSecrets } from "./secrets";
+import { checkSecrets } from "./secrets";
 import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
 import { checkCertificate, checkProxy } from "./transport";
 

@@ -1,4 +1,3 @@
-import { existsSync, statSync } from "node:fs";
 import { instance } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { SESSION_SECONDS } from "@/server/guard/tokens";
@@ -46,17 +45,4 @@ export async function checkSecrets(ctx: Context): Promise<Finding[]> {
   if (settings.DATABASE_URL && !settings.DATABASE_ADMIN_URL)
     found.push({ name: "oneDatabaseAccount", level: "warning" });
   return found;
-}
-
-export async function checkKeyPlace({ settings }: Context): Promise<Finding[]> {
-  const { heldOutside, ENV_FILE, DATA_DIR, FILES_DIR } = settings;
-  const path = heldOutside.ENCRYPTION_KEY ?? ENV_FILE;
-  if (!existsSync(path)) return [{ name: "keyInEnvironment", level: "ok" }];
-  const { dev, mode } = statSync(path);
-  const together = [DATA_DIR, FILES_DIR].some((folder) => statSync(folder, { throwIfNoEntry: false })?.dev === dev);
-  const values = { path };
-  return [
-    together ? { name: "keyBesideData", level: "warning", values } : { name: "keyApart", level: "ok", values },
-    ...(mode & 0o004 ? [{ name: "keyReadable", level: "problem", values } as const] : []),
-  ];
 }

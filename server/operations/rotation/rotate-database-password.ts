@@ -7,6 +7,7 @@ import { newSecret } from "@/server/guard/load-secrets";
 import { record } from "@/server/guard/record/record";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { replaceInEnvFile } from "@/server/platform/settings/env-file";
+import { RESTART, secretsCommand } from "./by-hand";
 import { awaitEveryProcess, markOf } from "./presence";
 
 const FINISH = "`bollard db rotate-password --finish`";
@@ -52,10 +53,11 @@ export async function rotateDatabasePassword(
   await record(ctx, { action: "DATABASE_PASSWORD_ADDED" });
   await ctx.database.administer((db) => setPasswords(db, account, [password, old]));
   if (heldOutside.DATABASE_URL) {
-    return {
-      password,
-      todo: `Put it in DATABASE_URL, which comes from ${heldOutside.DATABASE_URL}, and restart each server. Then run ${FINISH}. Until then, both passwords work.`,
-    };
+    const set = secretsCommand(ctx.settings, "set", "DATABASE_URL");
+    const how = set
+      ? ` with ${set}, and ${RESTART}`
+      : `, which comes from ${heldOutside.DATABASE_URL}, and restart each server`;
+    return { password, todo: `Put it in DATABASE_URL${how}. Then run ${FINISH}. Until then, both passwords work.` };
   }
   if (DATABASE_URL)
     await replaceInEnvFile(ENV_FILE, { DATABASE_URL: Object.assign(new URL(DATABASE_URL), { password }).href });

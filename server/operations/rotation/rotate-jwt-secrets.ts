@@ -4,6 +4,7 @@ import { record } from "@/server/guard/record/record";
 import { SESSION_SECONDS } from "@/server/guard/tokens";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { replaceInEnvFile } from "@/server/platform/settings/env-file";
+import { RESTART, secretsCommand } from "./by-hand";
 import { awaitEveryProcess, inUseSince, markOf } from "./presence";
 
 const names = ["JWT_SECRET", "JWT_REFRESH_SECRET"] as const;
@@ -11,6 +12,12 @@ const names = ["JWT_SECRET", "JWT_REFRESH_SECRET"] as const;
 /** Returns when the last token under the old secrets expires. */
 export async function rotateJwtSecrets(ctx: Context, stopped: AbortSignal): Promise<Date> {
   const settings = ctx.settings.reread();
+  const renew = secretsCommand(settings, "renew", ...names);
+  if (renew) {
+    throw new OperatorError(
+      `The secrets come from SECRETS_FILE, which this command cannot change, so nothing was changed. Run ${renew}, and ${RESTART}. Nobody is signed out.`,
+    );
+  }
   const outside = names
     .map((name) => settings.heldOutside[name] ?? settings.heldOutside[`${name}_PREVIOUS`])
     .find(Boolean);

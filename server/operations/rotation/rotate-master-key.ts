@@ -6,6 +6,7 @@ import type { Place } from "@/server/platform/crypto/envelope";
 import { keyIdOf } from "@/server/platform/crypto/key-ring";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { replaceInEnvFile } from "@/server/platform/settings/env-file";
+import { RESTART, secretsCommand } from "./by-hand";
 import { awaitEveryProcess, holding } from "./presence";
 import { rewrapAll } from "./rewrap";
 import { countUnderOtherKeys } from "./sealed-columns";
@@ -26,6 +27,12 @@ async function chooseNewKey(ctx: Context, inUse: string): Promise<string> {
   const settings = ctx.settings.reread();
   const held = withPrevious(settings, "ENCRYPTION_KEY");
   if (keyIdOf(held[0]) !== inUse) return keyIdOf(held[0]);
+  const renew = secretsCommand(settings, "renew", "ENCRYPTION_KEY");
+  if (renew) {
+    throw new OperatorError(
+      `The key comes from SECRETS_FILE, which this command cannot change, so nothing was changed. Run ${renew}, ${RESTART}, and run this again.`,
+    );
+  }
   const outside = settings.heldOutside.ENCRYPTION_KEY ?? settings.heldOutside.ENCRYPTION_KEY_PREVIOUS;
   if (outside) {
     throw new OperatorError(

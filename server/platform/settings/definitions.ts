@@ -94,6 +94,7 @@ export const settingDefinitions = z.object({
   FRONTEND_URL: origin.optional(),
   DATABASE_URL: databaseUrl.optional(),
   DATABASE_ADMIN_URL: databaseUrl.optional(),
+  SECRETS_FILE: z.string().optional(),
   JWT_SECRET: secret.optional(),
   JWT_REFRESH_SECRET: secret.optional(),
   ENCRYPTION_KEY: masterKey.optional(),
@@ -143,13 +144,13 @@ export const settingDefinitions = z.object({
     .string()
     .transform((list) =>
       list
-        .split(",")
+        .split(/[,;\n]/)
         .map((word) => word.trim())
         .filter(Boolean),
     )
     .refine(
       (words) => words.every((word) => word.length >= 3),
-      "must list words of 3 characters or more, between commas",
+      "must list words of 3 characters or more, between commas or semicolons",
     )
     .prefault(""),
   PASSWORD_MAX_AGE_DAYS: wholeNumber(0, 3650).default(0),

@@ -31,10 +31,10 @@ function misreading(text: string, value: string): string | undefined {
 }
 
 /** dotenv skips or cuts what it does not understand. For a password or a key, that must be an error. */
-export function readEnvFile(path: string): Record<string, string> {
+export function readEnvFile(path: string, setting = "ENV_FILE"): Record<string, string> {
   if (!existsSync(path)) return {};
   const values: Record<string, string> = {};
-  for (const [index, raw] of readText(path)
+  for (const [index, raw] of readText(path, setting)
     .split(/\r\n|\r|\n/)
     .entries()) {
     const line = raw.trim();

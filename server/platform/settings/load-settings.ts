@@ -1,10 +1,11 @@
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { z } from "zod";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { settingDefinitions } from "./definitions";
 import { readEnvFile, readText } from "./env-file";
-import { isSecret, type SecretName } from "./secret-names";
+import { generatedSecrets, isSecret, type SecretName } from "./secret-names";
 
 export type Environment = Record<string, string | undefined>;
 export type Settings = z.output<typeof settingDefinitions> & {
@@ -46,12 +47,24 @@ export function unknownSettings({ ENV_FILE }: Settings): string[] {
   );
 }
 
+/** Settings, and where they are unless that is ENV_FILE. */
+type Source = [values: Environment, place?: string];
+
+function readSecretsFile(path: string): Source {
+  if (!existsSync(path))
+    throw new OperatorError(`SECRETS_FILE ${path} does not exist, or is out of this user's reach.`);
+  const values = readEnvFile(path, "SECRETS_FILE");
+  const stray = Object.keys(values).find((name) => !isSecret(name));
+  if (stray) throw new OperatorError(`SECRETS_FILE ${path} holds ${stray}, which is not one of Bollard's secrets.`);
+  return [values, path];
+}
+
 /** A setting's value, and for a secret from outside ENV_FILE, where it is. */
-function lookUp(name: string, environment: Environment, file: Environment): [value?: string, outside?: string] {
-  for (const source of [environment, file]) {
+function lookUp(name: string, sources: Source[]): [value?: string, outside?: string] {
+  for (const [source, place] of sources) {
     const path = isSecret(name) && source[`${name}_FILE`];
     if (path && source[name]) throw new OperatorError(`Set ${name} or ${name}_FILE, not both.`);
-    if (source[name]) return [source[name], source === environment ? "the environment" : undefined];
+    if (source[name]) return [source[name], place];
     if (!path) continue;
     const value = readText(toPath(path), `${name}_FILE`).trim();
     // Taken for none, an empty file would have a new key generated.
@@ -61,15 +74,16 @@ function lookUp(name: string, environment: Environment, file: Environment): [val
   return [];
 }
 
-/** The environment wins over ENV_FILE, and an empty value counts as none. Errors never quote a value. */
+/** The environment wins over SECRETS_FILE, that over ENV_FILE, and an empty value counts as none. Errors never quote a value. */
 export function loadSettings(live: Environment): Settings {
   // A copy: in development Next adds the checkout's .env to `process.env`, where it would win at the next reread.
   const environment = { ...live };
   const ENV_FILE = toPath(environment.ENV_FILE || "./.env");
   const file = readEnvFile(ENV_FILE);
-  const found = Object.keys(settingDefinitions.shape).map(
-    (name) => [name, ...lookUp(name, environment, file)] as const,
-  );
+  const secretsFile = environment.SECRETS_FILE || file.SECRETS_FILE;
+  const secrets = secretsFile ? [readSecretsFile(toPath(secretsFile))] : [];
+  const sources: Source[] = [[environment, "the environment"], ...secrets, [file]];
+  const found = Object.keys(settingDefinitions.shape).map((name) => [name, ...lookUp(name, sources)] as const);
   const given = Object.fromEntries(found.map(([name, value]) => [name, value]));
   const heldOutside = Object.fromEntries(
     found.flatMap(([name, , outside]) => (outside && isSecret(name) ? [[name, outside]] : [])),
@@ -83,6 +97,9 @@ export function loadSettings(live: Environment): Settings {
   for (const [first, second] of needs) {
     if (settings[first] && !settings[second]) throw new OperatorError(`${first} needs ${second}.`);
   }
+  // Else it would be generated into ENV_FILE, in clear.
+  const lacking = secretsFile && generatedSecrets.find((name) => !settings[name]);
+  if (lacking) throw new OperatorError(`SECRETS_FILE ${secretsFile} holds no ${lacking}.`);
   if (settings.JWT_SECRET && settings.JWT_SECRET === settings.JWT_REFRESH_SECRET) {
     throw new OperatorError("JWT_SECRET and JWT_REFRESH_SECRET must differ.");
   }
@@ -93,6 +110,7 @@ export function loadSettings(live: Environment): Settings {
   const FRONTEND_URL = settings.FRONTEND_URL ?? PUBLIC_URL;
   for (const name of [
     "DATA_DIR",
+    "SECRETS_FILE",
     "FILES_DIR",
     "BACKUP_DIR",
     "TLS_CERT_FILE",

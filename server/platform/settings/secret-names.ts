@@ -17,6 +17,9 @@ const secretNames = [
   "METRICS_TOKEN",
 ] as const;
 
+/** Bollard makes these itself if they are missing. */
+export const generatedSecrets = ["JWT_SECRET", "JWT_REFRESH_SECRET", "ENCRYPTION_KEY"] as const;
+
 export type SecretName = (typeof secretNames)[number];
 
 export function isSecret(name: string): name is SecretName {

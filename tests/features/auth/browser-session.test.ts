@@ -160,6 +160,11 @@ test("made-up cookies lead to the sign-in page, not into a loop or past the gate
     for (const name of names) browser.cookies.set(name, { value: "made-up" });
     expect(await browser.visit("/documents")).toMatchObject({ path: "/login", status: 200 });
   }
+  // A live session's own claims, under a signature that is not the server's.
+  const real = (await signedInBrowser(site, ADMIN)).cookies.get(ACCESS).value;
+  const forger = createCookieClient(site);
+  forger.cookies.set(ACCESS, { value: real.replace(/[^.]+$/, "A".repeat(43)) });
+  expect(await forger.visit("/documents")).toMatchObject({ path: "/login", status: 200 });
 });
 
 test("the landing after a sign-in or a renewal stays on the site", async () => {

@@ -1,6 +1,6 @@
 import { dictionary } from "@zxcvbn-ts/language-common";
 import { expect, test } from "vitest";
-import { isCommonPassword } from "@/server/features/auth/passwords/common-passwords";
+import { isCommonPassword } from "@/server/features/auth/passwords/guessing/common-passwords";
 
 const list = dictionary["passwords-common"];
 

@@ -27,6 +27,11 @@ test.each([
   ["Password1", "PASSWORD_COMMON"],
   ["Qwerty123", "PASSWORD_COMMON"],
   ["P@ssw0rd", "PASSWORD_COMMON"],
+  ["Admin@123", "PASSWORD_COMMON"],
+  ["Qwerty123!", "PASSWORD_COMMON"],
+  ["Summer2025", "PASSWORD_COMMON"],
+  ["L;ylfu2568", "PASSWORD_COMMON"],
+  ["Somchai123", "PASSWORD_CONTAINS_USERNAME"],
   ["My-SomChai-42", "PASSWORD_CONTAINS_USERNAME"],
 ])("the password %s is refused as %s", async (password, reason) => {
   expect(await refusal(addUser(admin, "somchai", { password }))).toMatchObject({

@@ -25,7 +25,8 @@ test("PASSWORD_RULE=length swaps the character rule for 15 characters", async ()
     reason: "PASSWORD_TOO_SHORT",
     text: expect.stringContaining("15"),
   });
-  await choose(user, "ก".repeat(15));
+  expect(await refusal(choose(user, "ก".repeat(15)))).toMatchObject({ reason: "PASSWORD_COMMON" });
+  await choose(user, "ปั้นจั่นยกเข็มๆ");
 });
 
 test("PASSWORD_MAX_AGE_DAYS forces a change once a password is that old", async () => {

@@ -86,6 +86,29 @@ test.each([
   await site.anonymous.signIn(username, password);
 });
 
+test("an imported password that is easy to guess must be changed at that sign-in, and a good one need not", async () => {
+  for (const password of ["1", "Summer2025"]) {
+    const account = await imported(hashSync(password, 4));
+    await refusal(site.anonymous.signIn(account.username, "wrong"));
+    expect(await recordsOf(site, account, "PASSWORD_CHANGE_FORCED")).toEqual([]);
+    await site.anonymous.signIn(account.username, password);
+    const user = await site.anonymous.signIn(account.username, password);
+    expect(await refusal(user.query("documents.list"))).toMatchObject({ reason: "PASSWORD_CHANGE_REQUIRED" });
+    expect(await recordsOf(site, account, "PASSWORD_CHANGE_FORCED")).toHaveLength(1);
+    await user.mutate("auth.changePassword", { currentPassword: password, newPassword: "Tr1cky-Gabion" });
+    await user.query("documents.list");
+  }
+  const { username } = await imported(hashSync("the quay wall holds", 4));
+  await (await site.anonymous.signIn(username, "the quay wall holds")).query("documents.list");
+});
+
+test("a password that was chosen under earlier rules keeps working", async () => {
+  const account = await quickAccount(site);
+  const { hash } = await site.runtime.hasher.hash("Summer2025");
+  await site.sql("update passwords set hash = ? where user_id = ?", [hash, account.id]);
+  await (await site.anonymous.signIn(account.username, "Summer2025")).query("documents.list");
+});
+
 test("a damaged stored hash matches nothing, and is no server error", async () => {
   const { username } = await imported("not a hash");
   expect(await refusal(site.anonymous.signIn(username, "not a hash"))).toMatchObject({ reason: "INVALID_CREDENTIALS" });

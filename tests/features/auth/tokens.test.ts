@@ -1,8 +1,11 @@
 import { createHash } from "node:crypto";
 import { decodeJwt, decodeProtectedHeader, jwtVerify, SignJWT, UnsecuredJWT } from "jose";
+import { Secret } from "otpauth";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { quickAccount, recordsOf } from "@/tests/support/accounts";
+import { totpCode } from "@/tests/support/authenticators";
 import { refusal } from "@/tests/support/client";
+import { watchRandomSource } from "@/tests/support/random-source";
 import { startSite } from "@/tests/support/site";
 
 const JWT_SECRET = "a".repeat(64);
@@ -76,11 +79,49 @@ test.each([
     type: await signAgain(token, secret, { header: { typ: "JWT" } }),
     endless: await signAgain(token, secret, { claims: { exp: undefined } }),
     secret: await signAgain(token, otherSecret),
+    ownKey: await signAgain(token, "k".repeat(64), {
+      header: { jwk: { kty: "oct", k: Buffer.from("k".repeat(64)).toString("base64url") } },
+    }),
     otherKind: session[kind === "accessToken" ? "refreshToken" : "accessToken"],
   };
   for (const [change, bad] of Object.entries(altered))
     expect(await refusal(use(bad)), change).toMatchObject({ status: 401, reason: "UNAUTHENTICATED" });
   await use(await signAgain(token, secret));
+});
+
+test.each([
+  ["accessToken", JWT_SECRET, me],
+  ["refreshToken", JWT_REFRESH_SECRET, refresh],
+])("the %s of a live session is refused before its nbf and after its exp", async (kind, secret, use) => {
+  const token = (await newSession())[kind];
+  const now = Math.floor(site.now().getTime() / 1000);
+  const verdict = async (claims) =>
+    site.runtime.tokens.verify(kind.replace("Token", ""), await signAgain(token, secret, { claims }), site.now());
+  // Asked directly too, since a refresh token that was signed again also fails for its stored hash.
+  expect([await verdict({ exp: now - 1 }), await verdict({ nbf: now + 60 })]).toEqual(["expired", "invalid"]);
+  for (const claims of [{ exp: now - 1 }, { nbf: now + 60 }])
+    expect(await refusal(use(await signAgain(token, secret, { claims })))).toMatchObject({ status: 401 });
+  await use(token);
+});
+
+test("an authenticator's secret, recovery codes and API tokens are the system's random bytes, 128 bits or more", async () => {
+  const account = await quickAccount(site);
+  await grantGlobally(account, "Viewer");
+  const user = await account.signIn();
+  const wasDrawn = watchRandomSource();
+  const { uri } = await user.mutate("auth.totp.begin", { password: account.password });
+  const secret = new URL(uri).searchParams.get("secret");
+  const { recoveryCodes } = await user.mutate("auth.totp.confirm", { code: totpCode(secret, site.now().getTime()) });
+  const expiresAt = new Date(site.now().getTime() + DAY * 1000).toISOString();
+  const { token } = await user.mutate("tokens.create", { name: "sync", permissions: ["document.read"], expiresAt });
+  const drawn = [secret, ...recoveryCodes].map((text) => Secret.fromBase32(text.replaceAll("-", "")).bytes);
+  drawn.push(Buffer.from(token.slice(-43), "base64url"));
+  expect(drawn.map((bytes) => bytes.length)).toEqual([20, ...Array(10).fill(16), 32]);
+  expect(drawn.filter((bytes) => !wasDrawn(bytes))).toEqual([]);
+  expect(new Set(recoveryCodes).size).toBe(10);
+  expect(JSON.stringify(await site.sql("select * from recovery_codes"))).not.toMatch(
+    new RegExp(recoveryCodes[0].replaceAll("-", "-?"), "i"),
+  );
 });
 
 test("rights come from the database, whatever roles or user a token claims", async () => {

@@ -122,6 +122,17 @@ describe("users", () => {
     expect(await found(orgAdmin, { organization: "CON2" })).toEqual([]);
   });
 
+  test("SQL in a name, a filter or a search is only text", async () => {
+    for (const [index, text] of ["x' or '1'='1", 'x" or ""="', "x\\' or 1=1 -- y", "x') union select 1 #"].entries()) {
+      const username = `quoted${index}`;
+      await admin.mutate("users.create", { username, name: text, organization: "CONS" });
+      expect(await listOf(admin, "users.list", "name", { query: text })).toEqual([text]);
+      expect(await admin.all("audit.list", { username: text })).toEqual([]);
+      expect(await admin.all("documents.list", { query: text })).toEqual([]);
+      expect(await reasonOf(admin.query("users.get", { username: text }))).toBe("UNKNOWN_NAME");
+    }
+  });
+
   test("to an Org Admin, another organization's user does not exist", async () => {
     expect(new Set(await listOf(orgAdmin, "users.list", "organization"))).toEqual(new Set(["CON1"]));
     for (const username of ["rival", "admin", "nobody"]) {

@@ -47,6 +47,11 @@ test("~ in a path is the home folder", () => {
   expect(load({}, "DATA_DIR=~/vault").DATA_DIR).toBe(join(homedir(), "vault"));
 });
 
+test("banned words are parted by commas or semicolons, and may hold a space", () => {
+  const { PASSWORD_BANNED_WORDS } = load({}, "PASSWORD_BANNED_WORDS=port; harbour, Laem Chabang;");
+  expect(PASSWORD_BANNED_WORDS).toEqual(["port", "harbour", "Laem Chabang"]);
+});
+
 test("a misspelt name is pointed out", () => {
   expect(unknownSettings(load({}, "PORT=1\nDATABSE_URL=x"))).toEqual(["DATABSE_URL"]);
 });

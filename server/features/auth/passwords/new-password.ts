@@ -7,6 +7,7 @@ import type { Context } from "@/server/guard/context";
 import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
 import { AppError } from "@/server/platform/errors/app-error";
 import { endSessionsOf } from "../sessions/end-sessions";
+import { containsAny } from "./lookalikes";
 
 /** Bounded only so that it is cheap to look at; the rules come later, each with its own reason. */
 export const typedPassword = z.string().max(1024);
@@ -21,6 +22,10 @@ export function recentPasswords(ctx: Context, userId: string): Promise<(typeof p
     .limit(REMEMBERED_PASSWORDS);
 }
 
+export function weaknessOf(ctx: Context, password: string, username: string): ReturnType<Context["judgePassword"]> {
+  return ctx.judgePassword(password, [username, ...ctx.settings.PASSWORD_BANNED_WORDS]);
+}
+
 /** Checks every rule and hashes. It is slow, so call it before the transaction. */
 export async function acceptPassword(
   ctx: Context,
@@ -32,14 +37,15 @@ export async function acceptPassword(
   const met = checkRules(password, choice.username, rule);
   if (!met.longEnough) throw refuse("PASSWORD_TOO_SHORT", minimumLength(rule));
   if (!met.shortEnough) throw refuse("PASSWORD_TOO_LONG", MAX_PASSWORD_LENGTH);
-  // The list takes megabytes, and most runs of the server never need it.
-  const { containsAny, isCommonPassword } = await import("./common-passwords");
-  if (isCommonPassword(password)) throw refuse("PASSWORD_COMMON");
+  const weakness = await weaknessOf(ctx, password, choice.username);
+  if (weakness === "listed") throw refuse("PASSWORD_COMMON");
   if (containsAny(password, ctx.settings.PASSWORD_BANNED_WORDS)) throw refuse("PASSWORD_CONTAINS_WORD");
   if ([met.upper, met.lower, met.digit].includes(false)) throw refuse("PASSWORD_TOO_SIMPLE");
   if (!met.withoutUsername) throw refuse("PASSWORD_CONTAINS_USERNAME");
   const matches = await Promise.all(earlier.map((stored) => ctx.hasher.verify(password, stored)));
   if (matches.includes(true)) throw refuse("PASSWORD_REUSED", REMEMBERED_PASSWORDS);
+  // Last, since each rule above says more exactly what to change.
+  if (weakness) throw refuse("PASSWORD_COMMON");
   return ctx.hasher.hash(password);
 }
 
