@@ -1,13 +1,18 @@
 import { spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterEach, beforeEach, expect, test } from "vitest";
+import { afterAll, afterEach, beforeEach, expect, test } from "vitest";
 import { disksBeneath, isInMemory } from "@/server/operations/doctor/disks";
 import { checkKeyPlace } from "@/server/operations/doctor/key-place";
 import { loadSettings } from "@/server/platform/settings/load-settings";
 
 const KEY = "ab".repeat(32);
+// systemd refuses to keep its key in memory, where the scratch folders are.
+const HOST_KEY = `/var/tmp/bollard-host-key-${randomUUID()}`;
+afterAll(() => rmSync(HOST_KEY, { force: true }));
+
 let folder;
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), "bollard-secrets-"));
@@ -19,7 +24,7 @@ const load = (more) => loadSettings({ ENV_FILE: at("env"), DATA_DIR: folder, SEC
 const findings = async (more) => (await checkKeyPlace({ settings: load(more) })).map(({ name }) => name);
 
 function keep(args, { file = "secrets", input = "" } = {}) {
-  const env = { ...process.env, BOLLARD_SECRETS: at(file), SYSTEMD_CREDENTIAL_SECRET: at("host-key") };
+  const env = { ...process.env, BOLLARD_SECRETS: at(file), SYSTEMD_CREDENTIAL_SECRET: HOST_KEY };
   return spawnSync("deploy/bollard-secrets", args, { env, input, encoding: "utf8" });
 }
 
@@ -68,7 +73,7 @@ test("a SECRETS_FILE that is missing, lacks a secret or holds something else sto
 });
 
 test("a credential is encrypted by systemd, and the doctor judges it by where the key to it lies", async ({ skip }) => {
-  const env = { ...process.env, SYSTEMD_CREDENTIAL_SECRET: at("host-key") };
+  const env = { ...process.env, SYSTEMD_CREDENTIAL_SECRET: HOST_KEY };
   if (spawnSync("systemd-creds", ["encrypt", "--name=x", "-", "-"], { env, input: "x" }).status !== 0)
     skip("systemd-creds cannot encrypt here");
   expect(keep(["init"], { file: "secrets.cred" }).status).toBe(0);
