@@ -4,6 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fromBufferPromise } from "yauzl";
+import { isDitto, isNothing } from "@/server/platform/tables/row-shapes";
 import { writeTable } from "@/server/platform/tables/write-table";
 import { column, read } from "@/tests/support/tables";
 
@@ -29,7 +30,9 @@ describe.each(["csv", "xlsx"])("%s", (format) => {
     );
     const string = fc
       .oneof(fc.string({ unit: awkward, maxLength: 6 }), fc.string({ unit: "grapheme" }))
-      .map((value) => value.normalize("NFC").replaceAll("\u00a0", " ").trim());
+      .map((value) => value.normalize("NFC").replaceAll("\u00a0", " ").trim())
+      // A lone dash or ditto mark is read as people mean it.
+      .filter((value) => !isDitto(value) && !isNothing(value));
     const value = fc.oneof(
       string,
       string,
