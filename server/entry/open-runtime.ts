@@ -6,9 +6,10 @@ import { type OpenDatabase, openDatabase } from "@/db/open";
 import type { Database } from "@/db/pool";
 import { installBuiltInRoles } from "@/server/features/access/built-in-roles";
 import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
+import { openAuditKeys } from "@/server/features/audit/proof/follow-keys";
 import { judgePassword } from "@/server/features/auth/passwords/guessing/judge-password";
 import { systemContext } from "@/server/guard/context";
-import { createInstanceKeys, instanceKey } from "@/server/guard/instance-keys";
+import { createInstanceKeys } from "@/server/guard/instance-keys";
 import { loadSecrets } from "@/server/guard/load-secrets";
 import { appendRecord } from "@/server/guard/record/append";
 import { createRefusalFolder } from "@/server/guard/refusal-folder";
@@ -16,7 +17,6 @@ import type { Runtime } from "@/server/guard/runtime";
 import { createSessionCache } from "@/server/guard/session-cache";
 import { restoreMarker } from "@/server/operations/backup/restore-marker";
 import { createPresence } from "@/server/operations/rotation/presence";
-import { createAuditKeys } from "@/server/platform/crypto/audit-keys";
 import { createHasher } from "@/server/platform/crypto/password-hasher";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { createLimiters } from "@/server/platform/limits/limiters";
@@ -67,7 +67,7 @@ async function assemble(
   const secrets = await loadSecrets(settings, db);
   await installBuiltInRoles(db);
   await createInstanceKeys({ db, keys: secrets.keys });
-  const auditKeys = createAuditKeys(await instanceKey({ db, keys: secrets.keys }, "audit-signing"));
+  const auditKeys = await openAuditKeys({ db, keys: secrets.keys });
   const storage = await openStorage(settings, log);
   const metrics = settings.METRICS_TOKEN
     ? (await import("@/server/features/monitoring/metrics")).createMetrics(db)

@@ -8,7 +8,7 @@ import type { Runtime } from "./runtime";
 
 const names = ["search-index", "audit-signing"] as const;
 
-export type InstanceKeyName = (typeof names)[number];
+export type InstanceKeyName = (typeof names)[number] | `audit-signing-${string}`;
 
 const placeOf = (name: string): { column: string; rowId: string } => ({ column: "instance_keys.wrapped", rowId: name });
 
@@ -19,6 +19,14 @@ export async function createInstanceKeys({ db, keys }: Pick<Runtime, "db" | "key
     wrapped: sealEnvelope(keys, "instance-key", placeOf(name), randomBytes(KEY_SIZE)),
   }));
   await db.insert(instanceKeys).ignore().values(fresh);
+}
+
+export async function addInstanceKey(
+  { db, keys }: Pick<Runtime, "db" | "keys">,
+  name: InstanceKeyName,
+  key: Buffer,
+): Promise<void> {
+  await db.insert(instanceKeys).values({ name, wrapped: sealEnvelope(keys, "instance-key", placeOf(name), key) });
 }
 
 const opened = new WeakMap<KeyRing, Map<InstanceKeyName, Buffer>>();

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import type { OpenDatabase } from "@/db/open";
 import type { Database } from "@/db/pool";
-import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
+import type { AuditKeyChain } from "@/server/platform/crypto/audit-key-chain";
 import type { Hasher } from "@/server/platform/crypto/password-hasher";
 import type { Limiters } from "@/server/platform/limits/limiters";
 import type { OpenRequests } from "@/server/platform/limits/open-requests";
@@ -21,7 +21,7 @@ export interface Runtime extends Secrets {
   db: Database;
   database: Omit<OpenDatabase, "db" | "close">;
   storage: Storage;
-  auditKeys: AuditKeys;
+  auditKeys: AuditKeyChain;
   hasher: Hasher;
   judgePassword: PasswordJudge;
   limiters: Limiters;

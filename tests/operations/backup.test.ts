@@ -264,7 +264,7 @@ test("retention spares another instance's backups, live files, and the newest sn
   const ctx = systemContext(site.runtime);
   const request = { to, recipient, keep: 1, stopped: new AbortController().signal, onProgress() {} };
   const before = snapshots();
-  const stranger = { ...ctx, auditKeys: { ...ctx.auditKeys, publicKey: "another" } };
+  const stranger = { ...ctx, auditKeys: { ...ctx.auditKeys, first: { publicKey: "another" } } };
   await expect(createBackup(stranger, request)).rejects.toThrow("another instance");
   symlinkSync(site.dataDir, join(site.folder, "link"));
   await expect(create({ to: join(site.folder, "link"), keep: 1 })).rejects.toThrow("no backup's");

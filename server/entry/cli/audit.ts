@@ -48,6 +48,15 @@ export async function auditVerify(options: OutputOptions & { checkpoint?: string
   });
 }
 
+export function auditKeys(options: OutputOptions): Promise<void> {
+  return asOperator(async ({ auditKeys: { first, publicKey, handovers } }) => {
+    print(options, { publicKey, handovers }, [
+      `${first.publicKey}  from seal 1`,
+      ...handovers.map(({ newKey, sequence, time }) => `${newKey}  from seal ${sequence}, at ${time}`),
+    ]);
+  });
+}
+
 export function auditExport(file: string, { json, ...query }: OutputOptions & Record<string, unknown>): Promise<void> {
   return asOperator(async (ctx, signal) => {
     const chunks = await exportRecords(ctx, parseInput(exportQuery, query));

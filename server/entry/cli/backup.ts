@@ -64,7 +64,7 @@ export async function backupCreate(
 async function tellInstance({ ok, snapshot, files, publicKey }: Verified): Promise<void> {
   if (!mayHoldInstance(loadSettings(process.env))) return;
   await asOperator(async (ctx) => {
-    if (ctx.auditKeys.publicKey === publicKey)
+    if (ctx.auditKeys.first.publicKey === publicKey)
       await record(ctx, { action: ok ? "BACKUP_VERIFIED" : "BACKUP_FAILED", details: { snapshot, files } });
   });
 }

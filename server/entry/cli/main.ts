@@ -66,6 +66,14 @@ command(keys, "rotate", "move to a new master key, or finish doing so").action(a
 command(keys, "rotate-jwt", "sign tokens with new secrets, without signing anyone out").action(async (options) =>
   (await import("./rotate")).keysRotateJwt(options),
 );
+command(keys, "rotate-audit", "sign the audit log and receipts with a new key, which the old one vouches for").action(
+  async (options) => (await import("./rotate")).keysRotateAudit(options),
+);
+command(
+  keys,
+  "reencrypt [ids...]",
+  "give every file, or these, a new key and new stored bytes; or finish doing so",
+).action(async (ids, options) => (await import("./reencrypt")).keysReencrypt(ids, options));
 
 command(
   program.command("db").description("look after the database"),
@@ -97,6 +105,9 @@ for (const [name, description, run] of [
 const audit = program.command("audit").description("prove the audit log");
 command(audit, "checkpoint", "print a signed checkpoint, to keep elsewhere").action(async () =>
   (await import("./audit")).auditCheckpoint(),
+);
+command(audit, "keys", "list the public keys that the log has had").action(async (options) =>
+  (await import("./audit")).auditKeys(options),
 );
 command(audit, "verify", "find any record that was changed, removed or inserted")
   .option("--checkpoint <file>", "also check against a checkpoint that was kept elsewhere")

@@ -1,5 +1,6 @@
 import type { ActorContext } from "@/server/guard/context";
 import { RESTART, secretsCommand } from "@/server/operations/rotation/by-hand";
+import { rotateAuditKey } from "@/server/operations/rotation/rotate-audit-key";
 import { finishPasswordRotation, rotateDatabasePassword } from "@/server/operations/rotation/rotate-database-password";
 import { rotateJwtSecrets } from "@/server/operations/rotation/rotate-jwt-secrets";
 import { rotateMasterKey } from "@/server/operations/rotation/rotate-master-key";
@@ -7,7 +8,7 @@ import { OperatorError } from "@/server/platform/errors/operator-error";
 import { asOperator } from "./operator";
 import { type OutputOptions, print, showProgress } from "./output";
 
-/** One at a time, since each rewrites ENV_FILE. */
+/** One at a time, since most rewrite ENV_FILE, and a new audit key is wrapped by the master key. */
 function rotating(work: (ctx: ActorContext, stopped: AbortSignal) => Promise<void>): Promise<void> {
   return asOperator(async (ctx, stopped) => {
     if (!(await ctx.database.alone("rotation", () => work(ctx, stopped))))
@@ -44,6 +45,17 @@ export function keysRotateJwt(options: OutputOptions): Promise<void> {
     print(options, { oldUntil }, [
       "New tokens are signed with new secrets, and nobody was signed out.",
       `Remove JWT_SECRET_PREVIOUS and JWT_REFRESH_SECRET_PREVIOUS from ${ctx.settings.ENV_FILE} after ${oldUntil.toISOString()}; or now, if the old ones leaked.`,
+    ]);
+  });
+}
+
+export function keysRotateAudit(options: OutputOptions): Promise<void> {
+  return rotating(async (ctx, stopped) => {
+    const handover = await rotateAuditKey(ctx, stopped);
+    print(options, handover, [
+      `From seal ${handover.sequence}, the audit log and receipts are signed with key ${handover.newKey}`,
+      `Earlier checkpoints, exports and receipts still verify with key ${handover.oldKey}`,
+      "Send each party the new key and a fresh `bollard audit checkpoint`, and make a backup.",
     ]);
   });
 }

@@ -1,8 +1,9 @@
 import { open } from "node:fs/promises";
-import { publicKeyText } from "@/server/features/audit/proof/format";
 import { readCheckpoint } from "@/server/features/audit/proof/read-checkpoint";
 import { verifyExport } from "@/server/features/audit/proof/verify-export";
+import { publicKeyText } from "@/server/platform/crypto/audit-keys";
 import { OperatorError } from "@/server/platform/errors/operator-error";
+import { tellOfHandovers } from "./handovers";
 import { type OutputOptions, print } from "./output";
 
 /** Reads no setting and opens no database. */
@@ -30,5 +31,6 @@ export async function verifyExportCommand(
   print(options, verdict, [
     `The export is genuine: ${verdict.records} records of ${verdict.site}, exported at ${verdict.time}.`,
     `It holds ${extent}.`,
+    ...tellOfHandovers(verdict.handovers),
   ]);
 }

@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
-import { publicKeyText } from "@/server/features/audit/proof/format";
 import { compareFiles, verifyReceipt } from "@/server/features/transmittals/receipt/verify-receipt";
+import { publicKeyText } from "@/server/platform/crypto/audit-keys";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { encodingOf } from "@/server/platform/text/saved-encoding";
+import { tellOfHandovers } from "./handovers";
 import type { OutputOptions } from "./output";
 import { print } from "./output";
 
@@ -29,14 +30,15 @@ export async function verifyReceiptCommand(
     process.exitCode = 1;
     return print(options, verdict, [`${verdict.cause}.`]);
   }
-  const { receipt } = verdict;
+  const { receipt, handovers } = verdict;
   const files = options.files ? await compareFiles(receipt, options.files).catch(unreadable(options.files)) : undefined;
   const ok = files?.every(({ status }) => status === "matches") ?? true;
   if (!ok) process.exitCode = 1;
   const numberOf = (id: string): string | undefined =>
     receipt.items.find(({ documentId }) => documentId === id)?.number;
-  print(options, { ok, receipt, files }, [
+  print(options, { ok, receipt, files, handovers }, [
     `The receipt is genuine. ${receipt.site} signed it at ${receipt.time}.`,
+    ...tellOfHandovers(handovers),
     `${receipt.number}: ${receipt.subject}`,
     `Issued at ${receipt.issuedAt} by ${receipt.from} to ${[...receipt.to, ...receipt.cc.map((code) => `${code} (cc)`)].join(", ")}.`,
     ...receipt.items.map(({ number, revision, title }) => `  ${number}, revision ${revision}: ${title}`),

@@ -26,13 +26,14 @@ const RESERVE_EVERY_BYTES = 2 ** 22;
 /**
  * Encrypts a stream into storage, durably, and hands it to `attach`, which either claims the file and returns its id,
  * or does not, and then nothing of it remains. Meanwhile it takes room in the quota of the organization `chargedTo`.
+ * With an `id`, these are new bytes for a file that exists.
  */
 export async function storeFile<T extends { id: string }>(
   ctx: Context,
-  source: Source & { chargedTo?: number },
+  source: Source & { chargedTo?: number; id?: string },
   attach: (stored: StoredFile) => Promise<T>,
 ): Promise<T> {
-  const id = uuid();
+  const id = source.id ?? uuid();
   const storedName = newStoredName();
   const { key, wrapped } = createFileKey(ctx.keys, id);
   const hash = createHash("sha256");

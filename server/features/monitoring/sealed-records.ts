@@ -1,4 +1,5 @@
 import { collectFindings } from "@/server/features/audit/proof/findings";
+import { followAuditKeys } from "@/server/features/audit/proof/follow-keys";
 import {
   AFTER_A_FORGERY,
   isGenuine,
@@ -24,13 +25,15 @@ function toRecord(values: RecordValues): StoredRecord {
  */
 export async function sealedRecords(ctx: Context, seals: Seal[]): Promise<StoredRecord[]> {
   const stored = await readRecords(ctx.db, idsIn(seals));
+  await followAuditKeys(ctx);
   const found = collectFindings();
   const records: StoredRecord[] = [];
   let previous = await sealAt(ctx.db, (seals[0]?.sequence ?? 0) - 1);
   for (const seal of seals) {
     const links = [linkTo(previous), AFTER_A_FORGERY, linkTo(undefined)];
     previous = seal;
-    if (!isGenuine(seal, ctx.auditKeys.publicKey) || !links.some((link) => sealHash(seal, link) === seal.hash)) {
+    const { publicKey } = ctx.auditKeys.at(seal.sequence);
+    if (!isGenuine(seal, publicKey) || !links.some((link) => sealHash(seal, link) === seal.hash)) {
       found.add({ kind: "seal-changed", seal: seal.sequence });
       continue;
     }

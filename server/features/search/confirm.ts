@@ -1,10 +1,10 @@
 import { sql } from "drizzle-orm";
-import { fileTexts } from "@/db/schema";
+import { files, fileTexts } from "@/db/schema";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import type { Context } from "@/server/guard/context";
 import { decryptColumn } from "@/server/platform/crypto/column-cipher";
 import { isDamaged } from "@/server/platform/crypto/damage";
-import { type KeptText, keptTextOf } from "./index/kept-text";
+import { type KeptText, type KeyedFile, keptTextOf } from "./index/kept-text";
 import { isDescribed, type Sought } from "./query/parse-query";
 import { searchableName } from "./text/file-name";
 import { foldInPlace } from "./text/fold";
@@ -14,7 +14,7 @@ import type { Reader } from "./timed-reader";
 // The index only says where to look. Here the text itself has the last say, and only text that the caller may read.
 
 /** A file whose name the caller may see. */
-export interface SeenFile extends Pick<FileRow, "id" | "name" | "wrappedKey" | "textState"> {
+export interface SeenFile extends Pick<FileRow, "id" | "name" | "textState"> {
   mayOpen: boolean;
 }
 
@@ -43,6 +43,8 @@ export interface Confirming {
   /** `needed` reads contents only where they decide. `shown` also looks for a passage near their beginning. */
   contents: "needed" | "shown";
 }
+
+type SealedPart = KeyedFile & { part: number; sealed: Buffer };
 
 const FIRST_PARTS = 2;
 /** About 30 ms of this thread. */
@@ -97,24 +99,22 @@ export async function confirm(ctx: Context, subjects: Subject[], how: Confirming
     const ids = [...new Set(open.flatMap(({ unread }) => unread.map(({ id }) => id)))];
     if (ids.length === 0) return inquiries.map((inquiry) => (inquiry.missing.length > 0 ? undefined : inquiry));
     if (first > 0) count = Math.max(Math.min(4 * count, Math.floor(PARTS_AT_ONCE / ids.length)), 1);
-    const rows = new Map(ids.map((id) => [id, [] as { part: number; sealed: Buffer }[]]));
+    const rows = new Map(ids.map((id) => [id, [] as SealedPart[]]));
     for (let start = 0; start < ids.length; start += PARTS_AT_ONCE) {
-      const found = await how.read<{
-        id: string;
-        part: number;
-        sealed: Buffer;
-      }>(sql`select file_id as id, part, sealed from ${fileTexts}
+      // The key in the same statement as the text, since re-encrypting a file changes both.
+      const found = await how.read<SealedPart>(sql`select file_id as id, part, sealed, wrapped_key as wrappedKey
+        from ${fileTexts} straight_join ${files} on ${files.id} = file_id
         where file_id in (${sql.param(ids.slice(start, start + PARTS_AT_ONCE))}) and part between ${first} and ${first + count - 1} order by file_id, part`);
       for (const row of found) rows.get(row.id)?.push(row);
     }
     for (const inquiry of open) {
       for (const file of inquiry.unread) {
-        for (const { part, sealed } of rows.get(file.id) ?? []) {
+        for (const { part, sealed, wrappedKey } of rows.get(file.id) ?? []) {
           const text =
             goesOn(inquiry) &&
             unlessDamaged(ctx, file, () => {
-              const kept = texts.get(file.id) ?? keptTextOf(ctx, file);
-              texts.set(file.id, kept);
+              const kept = texts.get(wrappedKey) ?? keptTextOf(ctx, { id: file.id, wrappedKey });
+              texts.set(wrappedKey, kept);
               return kept.open(part, sealed);
             });
           if (text) weigh(inquiry, how.query, file, text);

@@ -57,7 +57,7 @@ async function settleExtraction(ctx: Context, claim: Claim, extraction: Extracti
     hashes,
     async alongside(tx) {
       await tx.db.delete(fileTexts).where(eq(fileTexts.fileId, claim.file.id));
-      if (kept.length > 0) await appendText(tx, claim.file, kept);
+      if (kept.length > 0) await appendText(tx, claim.file.id, kept);
       await queueScans(tx, claim.file.id, scans);
     },
   });

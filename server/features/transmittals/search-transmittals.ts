@@ -45,9 +45,9 @@ async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise
   const subjects = new Map<string, Subject>(
     described.map(({ id, text }) => [id, { description: text ?? "", files: [] }]),
   );
-  const { id, name, wrappedKey, textState } = files;
+  const { id, name, textState } = files;
   const sent = await db
-    .select({ carrier: transmittals.id, file: { id, name, wrappedKey, textState } })
+    .select({ carrier: transmittals.id, file: { id, name, textState } })
     .from(transmittals)
     .innerJoin(sentFiles, eq(sentFiles.transmittalId, transmittals.id))
     .innerJoin(files, eq(id, sentFiles.fileId))

@@ -54,7 +54,7 @@ async function headOf(ctx: Context, snapshot: Database): Promise<BackupHead> {
   return { format: BACKUP_FORMAT, time: ctx.now().toISOString(), migrations: knownMigrations().length, keys };
 }
 
-/** Undefined if a file of this moment was purged before it could be copied. */
+/** Undefined if a file of this moment was purged or re-encrypted before it could be copied. */
 function takeSnapshot(
   ctx: Context,
   folder: BackupFolder,
@@ -66,7 +66,12 @@ function takeSnapshot(
     const head = await headOf(ctx, db);
     const snapshot = await nextSnapshotName(folder, new Date(head.time));
     const copied = await copyFiles(db, ctx.storage, folder.files, progress);
-    if ((await ctx.db.$count(files, inArray(files.id, copied.missing))) < copied.missing.length) return undefined;
+    const lacking = await db.select({ name: files.storedName }).from(files).where(inArray(files.id, copied.missing));
+    const stillHeld = inArray(
+      files.storedName,
+      lacking.map(({ name }) => name),
+    );
+    if ((await ctx.db.$count(files, stillHeld)) < lacking.length) return undefined;
     async function* text(): AsyncGenerator<string> {
       yield `${JSON.stringify(head)}\n`;
       for await (const chunk of dumpTables(connection)) {
@@ -88,7 +93,7 @@ async function backUp(
   encrypter: Encrypter,
   request: BackupRequest,
 ): Promise<Backup> {
-  await claimFolder(folder, ctx.auditKeys.publicKey);
+  await claimFolder(folder, ctx.auditKeys.first.publicKey);
   try {
     // Most files first, outside the snapshot, which then need not stay open for hours.
     const early = await copyFiles(ctx.db, ctx.storage, folder.files, request);

@@ -24,7 +24,7 @@ export interface Verified {
   files: number;
   records: number;
   problems: string[];
-  /** Of its audit log, which tells whose backup it is. */
+  /** The first of its audit log, which tells whose backup it is. */
   publicKey: string;
 }
 
@@ -76,7 +76,14 @@ async function inspect(
     onProgress: (checked, all) => onProgress("Verifying the audit log", checked, all),
   });
   if (!ok) problems.push("Its audit log does not verify.");
-  return { ok: problems.length === 0, snapshot, files: total, records, problems, publicKey: ctx.auditKeys.publicKey };
+  return {
+    ok: problems.length === 0,
+    snapshot,
+    files: total,
+    records,
+    problems,
+    publicKey: ctx.auditKeys.first.publicKey,
+  };
 }
 
 /** The database goes into a private MariaDB in a temporary folder. The keys stay in memory, and the files where they are. */

@@ -12,7 +12,7 @@ const ALIVE_SECONDS = 10;
 const PATIENCE_MS = (ALIVE_SECONDS + 3) * 1000;
 
 /** Stands for a secret without telling anything of it. */
-export const markOf = (ctx: Context, secret: string): string => ctx.auditKeys.tag(`secret ${secret}`);
+export const markOf = (ctx: Context, secret: string): string => ctx.auditKeys.first.tag(`secret ${secret}`);
 
 export const holding = {
   key: (id: string): string => `key ${id}`,

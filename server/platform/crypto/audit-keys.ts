@@ -1,9 +1,12 @@
 import { createHmac, createPrivateKey, createPublicKey, hkdfSync, sign, verify } from "node:crypto";
 import { CompactSign } from "jose";
+import { z } from "zod";
 import { KEY_SIZE } from "./aes-gcm";
 
 /** What precedes a 32-byte Ed25519 seed in PKCS #8 (RFC 8410). */
 const PKCS8_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
+
+export const publicKeyText = z.string().regex(/^[\w-]{43}$/);
 
 export interface AuditKeys {
   /** Its 32 bytes in base64url. */

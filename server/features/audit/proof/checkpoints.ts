@@ -2,6 +2,7 @@ import { hash } from "node:crypto";
 import type { Database } from "@/db/pool";
 import type { Context } from "@/server/guard/context";
 import type { Finding } from "./findings";
+import { followAuditKeys } from "./follow-keys";
 import { type Checkpoint, checkpointOf, isGenuine, linkTo, type Seal, sealHash } from "./format";
 import { keptNames, readKept, removeKept, writeKept } from "./kept-files";
 import { parseCheckpoint } from "./read-checkpoint";
@@ -47,7 +48,8 @@ async function keepCheckpoint(ctx: Context): Promise<Checkpoint | undefined> {
   const bytes = await readKept(ctx, LATEST);
   const kept = bytes && parseCheckpoint(bytes);
   const last = await lastSeal(ctx.db);
-  const { publicKey } = ctx.auditKeys;
+  await followAuditKeys(ctx);
+  const { publicKey } = ctx.auditKeys.at(last?.sequence ?? 0);
   if (kept && kept.hash === last?.hash) return kept;
   const genuine = last && isGenuine(last, publicKey) ? last : undefined;
   const first = kept ? await contradiction(ctx.db, kept, genuine) : ({ kind: "damaged-checkpoint" } as const);

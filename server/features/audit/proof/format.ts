@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { digest } from "@/server/guard/record/record-hash";
-import { isSignedBy } from "@/server/platform/crypto/audit-keys";
+import { isSignedBy, publicKeyText } from "@/server/platform/crypto/audit-keys";
 
 export const SEAL_FORMAT = 1;
 const CHECKPOINT_FORMAT = "bollard-audit-checkpoint/1";
-export const EXPORT_FORMAT = "bollard-audit-export/1";
+/** Version 2 is of a log whose key has been replaced, and adds the handovers. */
+export const EXPORT_FORMATS = ["bollard-audit-export/1", "bollard-audit-export/2"] as const;
 
 export interface Seal {
   sequence: number;
@@ -36,8 +37,6 @@ export const AFTER_A_FORGERY = "forged";
 export function sealHash(seal: Omit<Seal, "hash" | "signature">, previous: string): string {
   return digest(["bollard-audit-seal/1", seal.sequence, seal.records, seal.time, previous, seal.entries].join("\n"));
 }
-
-export const publicKeyText = z.string().regex(/^[\w-]{43}$/);
 
 export const checkpoint = z.object({
   format: z.literal(CHECKPOINT_FORMAT),

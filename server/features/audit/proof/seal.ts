@@ -3,6 +3,7 @@ import { auditQueue, auditSeals } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { recordHash } from "@/server/guard/record/record-hash";
 import { isDuplicate } from "@/server/platform/errors/database";
+import { followAuditKeys } from "./follow-keys";
 import {
   AFTER_A_FORGERY,
   type Entry,
@@ -27,9 +28,9 @@ export function nextSeal(ctx: Pick<Context, "auditKeys" | "now">, last: Seal | u
     time: ctx.now().toISOString(),
     entries: writeEntries(entries),
   };
-  const previous = !last || isGenuine(last, ctx.auditKeys.publicKey) ? linkTo(last) : AFTER_A_FORGERY;
+  const previous = !last || isGenuine(last, ctx.auditKeys.at(last.sequence).publicKey) ? linkTo(last) : AFTER_A_FORGERY;
   const unsigned = { ...body, hash: sealHash(body, previous) };
-  return { ...unsigned, signature: ctx.auditKeys.sign(signedText(unsigned)) };
+  return { ...unsigned, signature: ctx.auditKeys.at(body.sequence).sign(signedText(unsigned)) };
 }
 
 function reject(ctx: Context, ids: number[]): Promise<void> {
@@ -43,8 +44,13 @@ function reject(ctx: Context, ids: number[]): Promise<void> {
   });
 }
 
+interface Pass {
+  /** Of the seal that was last when the pass began, so that its own seals do not put the rest of the queue out of date. */
+  sealedAt?: string;
+}
+
 /** Takes the queue from this id on. Returns the id to go on from, or undefined once it is through. */
-async function sealSome(ctx: Context, from: number): Promise<number | undefined> {
+async function sealSome(ctx: Context, from: number, pass: Pass): Promise<number | undefined> {
   // The seal is read before the queue: if another process seals in between, our number is taken and we start again.
   const last = await lastSeal(ctx.db);
   const waiting = await ctx.db
@@ -53,6 +59,9 @@ async function sealSome(ctx: Context, from: number): Promise<number | undefined>
     .where(between(auditQueue.recordId, from, Number.MAX_SAFE_INTEGER))
     .orderBy(auditQueue.recordId)
     .limit(MOST_IN_A_SEAL);
+  if (waiting.length === 0) return undefined;
+  await followAuditKeys(ctx);
+  pass.sealedAt ??= last?.time;
   const next = waiting.length === MOST_IN_A_SEAL ? (waiting.at(-1)?.recordId ?? 0) + 1 : undefined;
   const stored = await readRecords(
     ctx.db,
@@ -63,7 +72,7 @@ async function sealSome(ctx: Context, from: number): Promise<number | undefined>
   for (const { recordId, tag, rejected } of waiting) {
     const values = stored.get(recordId);
     const hash = values && recordHash(values);
-    if (hash && ctx.auditKeys.tag(hash) === tag) entries.push([recordId, hash]);
+    if (hash && ctx.auditKeys.hasTagged(hash, tag, pass.sealedAt)) entries.push([recordId, hash]);
     else if (!rejected) altered.push(recordId);
   }
   if (altered.length > 0) await reject(ctx, altered);
@@ -89,5 +98,6 @@ async function sealSome(ctx: Context, from: number): Promise<number | undefined>
 
 /** Seals every record that has committed, in whatever order they did. Any number of processes may run it at once. */
 export async function sealRecords(ctx: Context): Promise<void> {
-  for (let from: number | undefined = 0; from !== undefined; ) from = await sealSome(ctx, from);
+  const pass: Pass = {};
+  for (let from: number | undefined = 0; from !== undefined; ) from = await sealSome(ctx, from, pass);
 }

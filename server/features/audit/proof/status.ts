@@ -6,6 +6,7 @@ import { requireAt } from "@/server/guard/reach/authorize";
 import { isoTime } from "@/server/platform/text/fields";
 import { lastRecordOf } from "../last-record";
 import { finding, type Verdict } from "./findings";
+import { followAuditKeys } from "./follow-keys";
 import { checkpoint, checkpointOf } from "./format";
 import { lastSeal } from "./stored";
 import { verifyLog } from "./verify";
@@ -24,8 +25,9 @@ export async function lastVerification(ctx: Context): Promise<z.input<typeof las
 export async function statusOfLog(ctx: ActorContext): Promise<z.input<typeof logStatus>> {
   requireAt(ctx.actor, "audit.read", EVERYWHERE);
   const last = await lastSeal(ctx.db);
+  await followAuditKeys(ctx);
   return {
-    checkpoint: last ? checkpointOf(last, ctx.auditKeys.publicKey) : null,
+    checkpoint: last ? checkpointOf(last, ctx.auditKeys.at(last.sequence).publicKey) : null,
     verified: await lastVerification(ctx),
   };
 }

@@ -2,11 +2,13 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import { type RecordValues, recordFields, recordHash } from "@/server/guard/record/record-hash";
 import { isSignedBy } from "@/server/platform/crypto/audit-keys";
-import { type Checkpoint, EXPORT_FORMAT, isGenuine, linkTo, readEntries, sealHash } from "./format";
+import { type Handover, handover, handoversSince, passThrough, publicKeyAt } from "@/server/platform/crypto/handover";
+import { type Checkpoint, EXPORT_FORMATS, isGenuine, linkTo, readEntries, sealHash } from "./format";
 
 const head = z.object({
-  format: z.literal(EXPORT_FORMAT),
+  format: z.enum(EXPORT_FORMATS),
   publicKey: z.string(),
+  handovers: z.array(handover).default([]),
   site: z.string(),
   time: z.string(),
   filters: z.record(z.string(), z.unknown()).nullable(),
@@ -29,7 +31,7 @@ const body = z.union([
 ]);
 
 export type ExportVerdict =
-  | ({ ok: true; records: number } & Pick<z.output<typeof head>, "site" | "time" | "filters">)
+  | ({ ok: true; records: number; handovers: Handover[] } & Pick<z.output<typeof head>, "site" | "time" | "filters">)
   | { ok: false; line: number; cause: string };
 
 function parse<T>(schema: z.ZodType<T>, text: string): T | undefined {
@@ -40,10 +42,25 @@ function parse<T>(schema: z.ZodType<T>, text: string): T | undefined {
   }
 }
 
-/** Needs the public key and nothing else. It stops at the first fault. */
+function faultOfHead(
+  { publicKey, handovers }: z.output<typeof head>,
+  trusted: string,
+  kept?: Checkpoint,
+): string | undefined {
+  const leadsToIt =
+    handovers.length > 0
+      ? passThrough(handovers, trusted) && handovers.at(-1)?.newKey === publicKey
+      : publicKey === trusted;
+  if (!leadsToIt) return `The export was signed with another key, ${publicKey}`;
+  return kept && !isGenuine(kept, publicKeyAt(handovers, publicKey, kept.sequence))
+    ? "The checkpoint was not signed with this key"
+    : undefined;
+}
+
+/** Needs a public key that the log had at or before the export, and nothing else. It stops at the first fault. */
 export async function verifyExport(
   lines: AsyncIterable<string>,
-  publicKey: string,
+  trusted: string,
   kept?: Checkpoint,
 ): Promise<ExportVerdict> {
   const whole = createHash("sha256");
@@ -56,9 +73,11 @@ export async function verifyExport(
   function faultOf(text: string): string | undefined {
     if (!about) {
       about = parse(head, text);
-      if (!about) return `This is no export of the format ${EXPORT_FORMAT}`;
-      return about.publicKey === publicKey ? undefined : `The export was signed with another key, ${about.publicKey}`;
+      return about
+        ? faultOfHead(about, trusted, kept)
+        : `This is no export of the format ${EXPORT_FORMATS.join(" or ")}`;
     }
+    const { format, publicKey, handovers } = about;
     const read = parse(body, text);
     if (!read || ended) return "This line does not belong in an export";
     if ("record" in read) {
@@ -73,7 +92,7 @@ export async function verifyExport(
     if ("end" in read) {
       ended = true;
       const hash = whole.copy().digest("base64url");
-      if (!isSignedBy(publicKey, `${EXPORT_FORMAT}\n${hash}`, read.end.signature))
+      if (!isSignedBy(publicKey, `${format}\n${hash}`, read.end.signature))
         return "Lines were added, removed, changed or reordered";
       return isWhole && kept && kept.sequence > (seal?.sequence ?? 0)
         ? `The export ends before the checkpoint, at seal ${seal?.sequence ?? 0}`
@@ -82,7 +101,10 @@ export async function verifyExport(
     const before = seal;
     seal = read.seal;
     unseen = new Map(readEntries(seal.entries));
-    if (sealHash(seal, seal.previous) !== seal.hash || !isGenuine(seal, publicKey))
+    if (
+      sealHash(seal, seal.previous) !== seal.hash ||
+      !isGenuine(seal, publicKeyAt(handovers, publicKey, seal.sequence))
+    )
       return `Seal ${seal.sequence} is not genuine`;
     if (isWhole && seal.previous !== linkTo(before)) return `The chain is broken before seal ${seal.sequence}`;
     return kept?.sequence === seal.sequence && kept.hash !== seal.hash
@@ -90,8 +112,6 @@ export async function verifyExport(
       : undefined;
   }
 
-  if (kept && !isGenuine(kept, publicKey))
-    return { ok: false, line, cause: "The checkpoint was not signed with this key" };
   for await (const text of lines) {
     line++;
     if (ended && text.trim() === "") continue;
@@ -100,5 +120,6 @@ export async function verifyExport(
     whole.update(`${text}\n`);
   }
   if (!about || !ended) return { ok: false, line, cause: "The export is cut short" };
-  return { ok: true, records, site: about.site, time: about.time, filters: about.filters };
+  const { site, time, filters, handovers } = about;
+  return { ok: true, records, site, time, filters, handovers: handoversSince(handovers, trusted) };
 }

@@ -4,10 +4,11 @@ import { auditLogs, auditQueue, auditSeals } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { recordHash } from "@/server/guard/record/record-hash";
-import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
+import type { AuditKeyChain } from "@/server/platform/crypto/audit-key-chain";
 import { isDatabaseAway } from "@/server/platform/errors/database";
 import { keptCheckpoints } from "./checkpoints";
 import { collectFindings, type Findings, type Verdict } from "./findings";
+import { followAuditKeys } from "./follow-keys";
 import { type Checkpoint, isGenuine, linkTo, readEntries, SEAL_FORMAT, type Seal, sealHash } from "./format";
 import { createIdSet, type IdSet } from "./id-set";
 import { reportTampering } from "./report-tampering";
@@ -16,7 +17,7 @@ import { everySeal, idsIn, lastSeal, readRecords, sealAt } from "./stored";
 
 interface Check {
   db: Database;
-  keys: AuditKeys;
+  keys: AuditKeyChain;
   findings: Findings;
   /** The records that a seal or a tag accounts for. */
   accounted: IdSet;
@@ -25,8 +26,9 @@ interface Check {
 function checkChain({ keys, findings }: Check, seals: Seal[], before: Seal | undefined): void {
   const previousOf = (index: number): Seal | undefined => seals[index - 1] ?? before;
   const isLinked = (seal: Seal, index: number): boolean => sealHash(seal, linkTo(previousOf(index))) === seal.hash;
+  const isSigned = (seal: Seal): boolean => isGenuine(seal, keys.at(seal.sequence).publicKey);
   // A signature takes as long as fifty hashes, and the last one of an unbroken chain vouches for the rest.
-  if (seals.every(isLinked) && isGenuine(seals.at(-1) as Seal, keys.publicKey)) return;
+  if (seals.every(isLinked) && isSigned(seals.at(-1) as Seal)) return;
   for (const [index, seal] of seals.entries()) {
     const previous = previousOf(index);
     const expected = (previous?.sequence ?? 0) + 1;
@@ -37,7 +39,7 @@ function checkChain({ keys, findings }: Check, seals: Seal[], before: Seal | und
         seal: expected,
         record: (previous ? Math.max(...idsIn([previous])) : 0) + 1,
       });
-    } else if (!isGenuine(seal, keys.publicKey) || !isLinked(seal, index)) {
+    } else if (!isSigned(seal) || !isLinked(seal, index)) {
       findings.add({ kind: "seal-changed", seal: seal.sequence, record: first });
     }
   }
@@ -91,6 +93,7 @@ async function sealFirst(ctx: Context): Promise<Set<number>> {
 }
 
 async function checkWaiting({ db, keys, findings, accounted }: Check, overdue: Set<number>): Promise<void> {
+  const sealedAt = (await lastSeal(db))?.time;
   for (let after = -1; ; ) {
     const waiting = await db
       .select()
@@ -105,7 +108,7 @@ async function checkWaiting({ db, keys, findings, accounted }: Check, overdue: S
     for (const { recordId, tag } of waiting) {
       const values = stored.get(recordId);
       if (values) accounted.add(recordId);
-      if (!values || keys.tag(recordHash(values)) !== tag)
+      if (!values || !keys.hasTagged(recordHash(values), tag, sealedAt))
         findings.add({ kind: values ? "changed" : "removed", record: recordId });
       else if (overdue.has(recordId)) findings.add({ kind: "unsealed", record: recordId });
       after = recordId;
@@ -146,7 +149,8 @@ async function checkForStrangers({ db, findings, accounted }: Check): Promise<vo
 
 async function checkAgainst({ db, keys, findings }: Check, kept: Checkpoint | undefined): Promise<void> {
   if (!kept) return findings.add({ kind: "damaged-checkpoint" });
-  if (!isGenuine(kept, keys.publicKey)) return findings.add({ kind: "foreign-checkpoint", seal: kept.sequence });
+  if (!isGenuine(kept, keys.at(kept.sequence).publicKey))
+    return findings.add({ kind: "foreign-checkpoint", seal: kept.sequence });
   if ((await sealAt(db, kept.sequence))?.hash === kept.hash) return;
   // Seals that are younger than the checkpoint, yet come before it, were made after the cut.
   const [standing] = await db
@@ -172,6 +176,7 @@ export async function verifyLog(ctx: Context, { checkpoint, onProgress }: Verify
   const checkpoints = [...(await keptCheckpoints(ctx)), ...(checkpoint ? [checkpoint] : [])];
   const result = await ctx.db.transaction(
     async (db) => {
+      await followAuditKeys({ ...ctx, db });
       const check = { db, keys: ctx.auditKeys, findings: collectFindings(), accounted: createIdSet() };
       const seals = await checkSealed(check, onProgress);
       await checkOutsideChain(check);

@@ -4,7 +4,7 @@ import { auditSeals } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { recordFields } from "@/server/guard/record/record-hash";
 import { sealAndKeep } from "./checkpoints";
-import { EXPORT_FORMAT, linkTo } from "./format";
+import { EXPORT_FORMATS, linkTo } from "./format";
 import { idsIn, readRecords, sealAt, sealsAfter } from "./stored";
 
 export interface Selection {
@@ -28,20 +28,9 @@ async function firstWorthReading(ctx: Context, from: Date | undefined): Promise<
   return (older?.sequence ?? 0) + 1;
 }
 
-async function* linesOf(ctx: Context, selection: Selection): AsyncGenerator<object[]> {
-  const end = (await sealAndKeep(ctx))?.sequence ?? Number.MAX_SAFE_INTEGER;
-  const { publicKey } = ctx.auditKeys;
+async function* linesOf(ctx: Context, selection: Selection, head: object, end: number): AsyncGenerator<object[]> {
   const { filters } = selection;
-  yield [
-    {
-      format: EXPORT_FORMAT,
-      publicKey,
-      site: ctx.settings.PUBLIC_URL,
-      time: ctx.now(),
-      by: ctx.actor?.username ?? null,
-      filters,
-    },
-  ];
+  yield [{ ...head, site: ctx.settings.PUBLIC_URL, time: ctx.now(), by: ctx.actor?.username ?? null, filters }];
   let after = (await firstWorthReading(ctx, selection.from)) - 1;
   let previous = after > 0 ? await sealAt(ctx.db, after) : undefined;
   while (after < end) {
@@ -69,14 +58,19 @@ function lineOf(value: object): string {
 
 /** Each record comes with the seal that it got at the time. The last line signs the whole, so that no line can be dropped. */
 export async function* writeSignedExport(ctx: Context, selection: Selection): AsyncGenerator<Buffer> {
+  const end = (await sealAndKeep(ctx))?.sequence ?? Number.MAX_SAFE_INTEGER;
+  // Taken once, since the key may be replaced during a long export.
+  const { publicKey, handovers, sign } = ctx.auditKeys;
+  const head =
+    handovers.length > 0
+      ? { format: EXPORT_FORMATS[1], publicKey, handovers }
+      : { format: EXPORT_FORMATS[0], publicKey };
   const whole = createHash("sha256");
-  for await (const lines of linesOf(ctx, selection)) {
+  for await (const lines of linesOf(ctx, selection, head, end)) {
     const bytes = Buffer.from(lines.map(lineOf).join(""));
     whole.update(bytes);
     if (bytes.length > 0) yield bytes;
   }
   const hash = whole.digest("base64url");
-  yield Buffer.from(
-    `${JSON.stringify({ end: { hash, signature: ctx.auditKeys.sign(`${EXPORT_FORMAT}\n${hash}`) } })}\n`,
-  );
+  yield Buffer.from(`${JSON.stringify({ end: { hash, signature: sign(`${head.format}\n${hash}`) } })}\n`);
 }

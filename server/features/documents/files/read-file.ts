@@ -1,10 +1,7 @@
 import { summarizeFile } from "@/server/features/file-store/file-name";
-import type { StoredFile } from "@/server/features/file-store/store-file";
+import { isDamagedOrLost, readStored } from "@/server/features/file-store/read-stored";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
-import { damaged, isDamaged } from "@/server/platform/crypto/damage";
-import { decryptFile, encryptedSize, FILE_FORMAT } from "@/server/platform/crypto/file-cipher";
-import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { FoundFile } from "./find-file";
 import { aboutFile, recordOpening } from "./find-file";
@@ -15,12 +12,9 @@ export interface ByteRange {
   end: number;
 }
 
-/** How storage says that it has lost a file, or a part of one. */
-const unreadable = new Set(["ENOENT", "EIO"]);
-
 /** Audits damage and names it. Any other failure passes through. */
 async function reportDamage(ctx: Context, file: FoundFile, error: unknown, cause?: string): Promise<never> {
-  if (!isDamaged(error) && !unreadable.has((error as NodeJS.ErrnoException).code ?? "")) throw error;
+  if (!isDamagedOrLost(error)) throw error;
   const { id: fileId, storedName } = file.row;
   ctx.log.error({ requestId: ctx.request.id, fileId, storedName, error }, "a stored file is damaged or missing");
   await record(ctx, { action: "FILE_DAMAGED", ...aboutFile(file) });
@@ -35,19 +29,10 @@ export async function readName(ctx: Context, file: FoundFile): Promise<string> {
   }
 }
 
-export async function* decryptStored(ctx: Context, stored: StoredFile, range?: ByteRange): AsyncGenerator<Buffer> {
-  const { id, size, format, storedName, wrappedKey } = stored;
-  if (format !== FILE_FORMAT) throw damaged(`File ${id} is in an unknown format`);
-  if ((await ctx.storage.size(storedName)) !== encryptedSize(size))
-    throw damaged(`File ${id} is missing, or not of its recorded size`);
-  const key = unwrapFileKey(ctx.keys, id, wrappedKey);
-  yield* decryptFile({ key, id, size }, (start, end) => ctx.storage.read(storedName, start, end), range);
-}
-
 /** Verified plaintext only. Damage, wherever it shows, is audited and ends the stream with an error. */
 export async function* readPlaintext(ctx: Context, file: FoundFile, range?: ByteRange): AsyncGenerator<Buffer> {
   try {
-    yield* decryptStored(ctx, file.row, range);
+    yield* readStored(ctx, file.row, range);
   } catch (error) {
     await reportDamage(ctx, file, error);
   }

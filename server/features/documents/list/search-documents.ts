@@ -108,7 +108,7 @@ async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise
   const rows = await db
     .select({
       document: { id, number, title, date, updatedAt, description },
-      file: { id: files.id, name: files.name, wrappedKey: files.wrappedKey, textState: files.textState },
+      file: { id: files.id, name: files.name, textState: files.textState },
       mayOpen: sql`(${mayOpen}) is true`.mapWith(Boolean),
     })
     .from(documents)

@@ -1,22 +1,15 @@
 import { buffer } from "node:stream/consumers";
 import { type FileRow, summarizeFile } from "@/server/features/file-store/file-name";
+import { readStored } from "@/server/features/file-store/read-stored";
 import type { Context } from "@/server/guard/context";
 import { isDamaged } from "@/server/platform/crypto/damage";
-import { decryptFile } from "@/server/platform/crypto/file-cipher";
-import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { type Extraction, type Extractor, nothingRead } from "./extractor";
 import type { Plaintext } from "./extractor-process";
 import { kindOf, TELLING_BYTES } from "./file-kind";
 
 /** It goes from the cipher down a pipe. */
 export function plaintextOf(ctx: Context, file: FileRow, end = file.size): Plaintext {
-  const { id, size, storedName } = file;
-  const key = unwrapFileKey(ctx.keys, id, file.wrappedKey);
-  const chunks = decryptFile({ key, id, size }, (from, to) => ctx.storage.read(storedName, from, to), {
-    start: 0,
-    end,
-  });
-  return { name: summarizeFile(ctx, file).name, size, chunks };
+  return { name: summarizeFile(ctx, file).name, size: file.size, chunks: readStored(ctx, file, { start: 0, end }) };
 }
 
 /** Rejects where another try may go better. */

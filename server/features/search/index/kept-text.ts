@@ -1,8 +1,9 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { and, eq, gte } from "drizzle-orm";
-import { fileTexts } from "@/db/schema";
+import { and, eq, gte, sql } from "drizzle-orm";
+import { files, fileTexts } from "@/db/schema";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import type { Context } from "@/server/guard/context";
+import { isDamaged } from "@/server/platform/crypto/damage";
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { textCipher } from "@/server/platform/crypto/text-cipher";
 import type { TextPart } from "../text/parts";
@@ -32,7 +33,10 @@ export function keptTextOf({ keys }: Pick<Context, "keys">, { id, wrappedKey }: 
 }
 
 /** After the parts that the file has. Call it with the file's row locked. */
-export async function appendText(ctx: Context, file: KeyedFile, parts: readonly TextPart[]): Promise<void> {
+export async function appendText(ctx: Context, fileId: string, parts: readonly TextPart[]): Promise<void> {
+  // Its key as it is now: the file may have been re-encrypted while it was being read.
+  const [file] = await ctx.db.select().from(files).where(eq(files.id, fileId));
+  if (!file) return;
   const kept = keptTextOf(ctx, file);
   const had = await ctx.db
     .select({ part: fileTexts.part })
@@ -48,17 +52,43 @@ export async function appendText(ctx: Context, file: KeyedFile, parts: readonly 
   }
 }
 
-export async function loadText(ctx: Context, file: KeyedFile): Promise<TextPart[]> {
-  const kept = keptTextOf(ctx, file);
-  const parts: TextPart[] = [];
-  for (;;) {
+async function* sealedParts(ctx: Context, fileId: string): AsyncGenerator<(typeof fileTexts.$inferSelect)[]> {
+  for (let first = 0; ; ) {
     const rows = await ctx.db
       .select()
       .from(fileTexts)
-      .where(and(eq(fileTexts.fileId, file.id), gte(fileTexts.part, parts.length)))
+      .where(and(eq(fileTexts.fileId, fileId), gte(fileTexts.part, first)))
       .orderBy(fileTexts.part)
       .limit(ROWS_AT_ONCE);
+    if (rows.length > 0) yield rows;
+    if (rows.length < ROWS_AT_ONCE) return;
+    first = (rows.at(-1)?.part ?? 0) + 1;
+  }
+}
+
+export async function loadText(ctx: Context, file: KeyedFile): Promise<TextPart[]> {
+  const kept = keptTextOf(ctx, file);
+  const parts: TextPart[] = [];
+  for await (const rows of sealedParts(ctx, file.id))
     parts.push(...rows.map(({ part, sealed }) => kept.open(part, sealed)));
-    if (rows.length < ROWS_AT_ONCE) return parts;
+  return parts;
+}
+
+/** Moves the text to the file's next key, with the file's row locked. Damaged text is deleted, and then this is false. */
+export async function resealText(ctx: Context, { id, wrappedKey }: KeyedFile, nextKey: string): Promise<boolean> {
+  const from = textCipher(unwrapFileKey(ctx.keys, id, wrappedKey), id);
+  const to = textCipher(unwrapFileKey(ctx.keys, id, nextKey), id);
+  try {
+    for await (const rows of sealedParts(ctx, id)) {
+      await ctx.db
+        .insert(fileTexts)
+        .values(rows.map((row) => ({ ...row, sealed: to.seal(row.part, from.open(row.part, row.sealed)) })))
+        .onDuplicateKeyUpdate({ set: { sealed: sql`values(${fileTexts.sealed})` } });
+    }
+    return true;
+  } catch (error) {
+    if (!isDamaged(error)) throw error;
+    await ctx.db.delete(fileTexts).where(eq(fileTexts.fileId, id));
+    return false;
   }
 }

@@ -28,7 +28,7 @@ export async function keepPage(ctx: Context, claim: PageClaim, read: TextPart[] 
     if (!(await passPage(tx, claim, { hasFailed }))) return;
     const textState = stateAfter(file.textState, { hasText: kept.length > 0, isWhole: !hasFailed && !isCut });
     await tx.db.update(files).set({ textState }).where(eq(files.id, file.id));
-    if (kept.length > 0) await appendText(tx, file, kept);
+    if (kept.length > 0) await appendText(tx, file.id, kept);
     await addTerms(tx, slot, hashes);
   });
 }

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { checkpoint } from "@/server/features/audit/proof/format";
+import { handover } from "@/server/platform/crypto/handover";
 import { manifest } from "../manifest";
 
 export const RECEIPT_FORMAT = "bollard-transmittal-receipt/1";
@@ -29,6 +30,8 @@ export const receipt = z.object({
   cancellation: z.object(retraction).nullable(),
   recalls: z.array(z.object({ organization: z.string(), ...retraction })),
   checkpoint: checkpoint.nullable(),
+  /** From the site's first key to the one that signed. */
+  handovers: z.array(handover).default([]),
 });
 
 export type Receipt = z.output<typeof receipt>;

@@ -37,6 +37,7 @@ export async function signReceipt(ctx: ActorContext, transmittal: Transmittal): 
       recalls: thoseWith("recalledAt"),
       // Sealed now, so that it covers the record of the issue and of this receipt.
       checkpoint: (await sealAndKeep(ctx)) ?? null,
+      handovers: ctx.auditKeys.handovers,
     }),
   );
 }

@@ -2,18 +2,32 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
-import { compactVerify, errors } from "jose";
+import { compactVerify, decodeJwt, errors } from "jose";
+import { type Handover, handoversSince, passThrough } from "@/server/platform/crypto/handover";
 import { type Receipt, receipt } from "./format";
 
-export type Verified = { ok: true; receipt: Receipt } | { ok: false; cause: string };
+export type Verified = { ok: true; receipt: Receipt; handovers: Handover[] } | { ok: false; cause: string };
 
-export async function verifyReceipt(jws: string, publicKey: string): Promise<Verified> {
+/** They are read before the receipt's signature is checked, and vouch for themselves. */
+function handoversFrom(trusted: string, jws: string): Handover[] {
+  try {
+    const handovers = receipt.shape.handovers.parse(decodeJwt(jws).handovers);
+    return passThrough(handovers, trusted) ? handoversSince(handovers, trusted) : [];
+  } catch {
+    return [];
+  }
+}
+
+/** `trusted` signed it, or handed over to the key that did. Never an earlier key, which may have been stolen. */
+export async function verifyReceipt(text: string, trusted: string): Promise<Verified> {
+  // A mail program may have broken the one long line.
+  const jws = text.replace(/\s/g, "");
+  const handovers = handoversFrom(trusted, jws);
   let payload: unknown;
   try {
-    // A mail program may have broken the one long line.
     const signed = await compactVerify(
-      jws.replace(/\s/g, ""),
-      { kty: "OKP", crv: "Ed25519", x: publicKey },
+      jws,
+      { kty: "OKP", crv: "Ed25519", x: handovers.at(-1)?.newKey ?? trusted },
       { algorithms: ["EdDSA"] },
     );
     payload = JSON.parse(Buffer.from(signed.payload).toString());
@@ -26,7 +40,7 @@ export async function verifyReceipt(jws: string, publicKey: string): Promise<Ver
   }
   const { data } = receipt.safeParse(payload);
   return data
-    ? { ok: true, receipt: data }
+    ? { ok: true, receipt: data, handovers }
     : { ok: false, cause: "The signature holds, but this version of Bollard does not know the receipt's format" };
 }
 

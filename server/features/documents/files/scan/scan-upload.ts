@@ -1,10 +1,10 @@
+import { decryptStored } from "@/server/features/file-store/read-stored";
 import type { StoredFile } from "@/server/features/file-store/store-file";
 import type { Context } from "@/server/guard/context";
 import { aboutDocument } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { Destination } from "../destination";
-import { decryptStored } from "../read-file";
 import { scanStream, type Verdict } from "./clamd";
 
 export type Scan = Exclude<Verdict, { state: "infected" }> | { state: "unscanned" };
