@@ -372,7 +372,8 @@ export type AppRouter = TRPCBuiltRouter<
               | "mass-download"
               | "privileged-grant"
               | "virus"
-              | "verification-failed";
+              | "verification-failed"
+              | "false-row";
             routine: boolean;
             username: string | null;
             ipAddress: string | null;
@@ -515,9 +516,19 @@ export type AppRouter = TRPCBuiltRouter<
                 | "cut"
                 | "foreign-checkpoint"
                 | "damaged-checkpoint"
-                | "unreadable";
+                | "unreadable"
+                | "history-changed"
+                | "history-added"
+                | "row-changed"
+                | "row-added"
+                | "row-removed"
+                | "row-put-back"
+                | "row-was-false"
+                | "file-key-damaged";
               record?: number;
               seal?: number;
+              table?: string;
+              key?: string;
             };
           } | null;
         };
@@ -529,6 +540,7 @@ export type AppRouter = TRPCBuiltRouter<
           ok: boolean;
           records: number;
           seals: number;
+          rows: number;
           findingCount: number;
           findings: Array<{
             kind:
@@ -542,9 +554,19 @@ export type AppRouter = TRPCBuiltRouter<
               | "cut"
               | "foreign-checkpoint"
               | "damaged-checkpoint"
-              | "unreadable";
+              | "unreadable"
+              | "history-changed"
+              | "history-added"
+              | "row-changed"
+              | "row-added"
+              | "row-removed"
+              | "row-put-back"
+              | "row-was-false"
+              | "file-key-damaged";
             record?: number;
             seal?: number;
+            table?: string;
+            key?: string;
           }>;
         };
         meta: object;

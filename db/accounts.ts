@@ -15,13 +15,12 @@ export async function currentAccount(db: Database): Promise<Account> {
 }
 
 const addOnly: unknown[] = [schema.auditLogs, schema.auditSeals];
+const besideTheLog = [schema.auditParties, schema.auditEarlyDocuments, schema.formerNumbers, schema.rowHistory];
 
 /** The app's account changes rows and nothing else, and the audit log only by adding to it. */
 export async function grantAppAccount(db: Database, { user, host }: Account): Promise<void> {
   for (const table of Object.values(schema)) {
-    const privileges = [...addOnly, schema.auditParties, schema.auditEarlyDocuments, schema.formerNumbers].includes(
-      table,
-    )
+    const privileges = [...addOnly, ...besideTheLog].includes(table)
       ? "select, insert"
       : "select, insert, update, delete";
     await db.execute(sql`grant ${sql.raw(privileges)} on ${sql.identifier(getTableName(table))} to ${user}@${host}`);

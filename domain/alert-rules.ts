@@ -7,6 +7,7 @@ export const ruleNames = [
   "privileged-grant",
   "virus",
   "verification-failed",
+  "false-row",
 ] as const;
 
 export type Rule = (typeof ruleNames)[number];

@@ -11,26 +11,31 @@ import { Time } from "@/components/ui/formatted";
 import { Badge, Notice } from "@/components/ui/notice";
 
 function Verdict({
-  verdict: { ok, records, findings, findingCount },
+  verdict: { ok, records, rows, findings, findingCount },
 }: {
   verdict: Outputs["audit"]["verify"];
 }): ReactNode {
   const t = useTranslations("audit");
   const checkpoint = useQuery(trpc.audit.status.queryOptions()).data?.checkpoint;
   if (!ok) {
-    const said = findings.map(({ kind, record = 0, seal = 0 }) => t(`findings.${kind}`, { record, seal }));
+    const said = findings.map(({ kind, record = 0, seal = 0, table = "", key = "" }) =>
+      t(`findings.${kind}`, { record, seal, table, key }),
+    );
     return (
       <Notice tone="danger">
         <p className="font-medium">{t("tampered", { count: findingCount })}</p>
         {[...new Set(said)].slice(0, 10).map((line) => (
-          <p key={line}>{line}</p>
+          <p key={line} className="wrap-anywhere">
+            {line}
+          </p>
         ))}
+        {findings.some(({ table }) => table) && <p className="mt-2">{t("settleRows")}</p>}
       </Notice>
     );
   }
   return (
     <>
-      <Notice tone="success">{t("intact", { records })}</Notice>
+      <Notice tone="success">{t("intact", { records, rows })}</Notice>
       {checkpoint && (
         <CopyField label={t("checkpoint")} hint={t("checkpointHint")} value={JSON.stringify(checkpoint)} />
       )}

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { boolean, check, int, mysqlTable, unique } from "drizzle-orm/mysql-core";
-import { jsonText, time, uuid, words } from "./columns";
+import { jsonText, proven, time, uuid, words } from "./columns";
 import { contracts, organizations, projects } from "./projects";
 import { users } from "./users";
 
@@ -13,6 +13,7 @@ export const roles = mysqlTable(
     builtIn: boolean("built_in").notNull().default(false),
     /** The organization that keeps a custom role; none for a role that the whole site shares. */
     organizationId: int("organization_id").references(() => organizations.id),
+    ...proven,
   },
   (table) => [unique("role_name").on(table.name)],
 );
@@ -34,6 +35,7 @@ export const grants = mysqlTable(
     expiresAt: time("expires_at"),
     grantedBy: uuid("granted_by").references(() => users.id),
     createdAt: time("created_at").notNull(),
+    ...proven,
   },
   () => [
     check(

@@ -1,9 +1,12 @@
 import { bigint, boolean, index, int, mediumtext, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
 import { ascii, exact, repairedJson, time, uuid, words } from "./columns";
 
-const details = repairedJson<Record<string, unknown>>((value, text) =>
-  value && typeof value === "object" && !Array.isArray(value) ? { ...value } : { unreadable: text },
-);
+const details = repairedJson<Record<string, unknown>>((value, text) => {
+  if (!value || typeof value !== "object" || Array.isArray(value)) return { unreadable: text };
+  // That hash is for verification, which reads the stored text.
+  const { rowChanges: _, ...shown } = value as Record<string, unknown>;
+  return shown;
+});
 
 /** No foreign keys: a record outlives what it tells of. */
 export const auditLogs = mysqlTable(
@@ -76,6 +79,22 @@ export const auditSeals = mysqlTable(
     signature: ascii("signature", { length: 86 }).notNull(),
   },
   (table) => [index("seal_time").on(table.time)],
+);
+
+/** Each row's digest before and after a transaction. The hash of a record's entries is among its details. */
+export const rowHistory = mysqlTable(
+  "row_history",
+  {
+    table: ascii("table_name", { length: 32 }).notNull(),
+    key: ascii("row_key", { length: 120 }).notNull(),
+    recordId: bigint("record_id", { mode: "number" }).notNull(),
+    was: ascii("was", { length: 22 }),
+    digest: ascii("digest", { length: 22 }),
+  },
+  (table) => [
+    primaryKey({ columns: [table.table, table.key, table.recordId] }),
+    index("history_record").on(table.recordId),
+  ],
 );
 
 /** Organizations whose own auditors read a record though it lies in no place of theirs. */

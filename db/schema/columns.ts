@@ -48,3 +48,6 @@ export function repairedJson<T>(
 export const uuid = (name: string): ReturnType<typeof ascii> => ascii(name, { length: 36 });
 export const time = (name: string): ReturnType<typeof datetime<string, "date">> =>
   datetime(name, { mode: "date", fsp: 3 });
+
+/** The column of a table that server/guard/rows/declarations.ts declares. Only the guard writes it. */
+export const proven = { digest: ascii("digest", { length: 22 }) };

@@ -1,5 +1,5 @@
 import { bigint, index, mysqlTable, primaryKey, text, unique } from "drizzle-orm/mysql-core";
-import { ascii, jsonText, time, uuid, words } from "./columns";
+import { ascii, jsonText, proven, time, uuid, words } from "./columns";
 import { users } from "./users";
 
 const owner = (): ReturnType<ReturnType<typeof uuid>["notNull"]> =>
@@ -15,11 +15,12 @@ export const totpFactors = mysqlTable("totp_factors", {
   pendingSecret: ascii("pending_secret", { length: 200 }),
   /** The 30-second steps whose codes were used last. */
   usedSteps: jsonText("used_steps").$type<number[]>().notNull(),
+  ...proven,
 });
 
 export const recoveryCodes = mysqlTable(
   "recovery_codes",
-  { userId: owner(), codeHash: ascii("code_hash", { length: 64 }).notNull() },
+  { userId: owner(), codeHash: ascii("code_hash", { length: 64 }).notNull(), ...proven },
   (table) => [primaryKey({ columns: [table.userId, table.codeHash] })],
 );
 
@@ -35,6 +36,7 @@ export const passkeys = mysqlTable(
     counter: bigint("counter", { mode: "number" }).notNull(),
     createdAt: time("created_at").notNull(),
     lastUsedAt: time("last_used_at"),
+    ...proven,
   },
   (table) => [unique("passkey_credential").on(table.credentialId)],
 );
@@ -49,6 +51,7 @@ export const challenges = mysqlTable(
       .notNull(),
     userId: uuid("user_id"),
     expiresAt: time("expires_at").notNull(),
+    ...proven,
   },
   (table) => [index("challenge_expiry").on(table.expiresAt)],
 );
@@ -60,6 +63,7 @@ export const ssoLinks = mysqlTable(
     identityHash: ascii("identity_hash", { length: 64 }).primaryKey(),
     userId: owner(),
     createdAt: time("created_at").notNull(),
+    ...proven,
   },
   (table) => [unique("sso_user").on(table.userId)],
 );
@@ -75,6 +79,7 @@ export const apiTokens = mysqlTable(
     createdAt: time("created_at").notNull(),
     expiresAt: time("expires_at").notNull(),
     lastUsedAt: time("last_used_at"),
+    ...proven,
   },
   (table) => [unique("token_hash").on(table.tokenHash)],
 );

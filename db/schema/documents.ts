@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, date, index, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import type { ScanState, TextState } from "@/domain/files/states";
-import { ascii, exactText, time, uuid, words } from "./columns";
+import { ascii, exactText, proven, time, uuid, words } from "./columns";
 import { imports } from "./imports";
 import { contracts, organizations, projects } from "./projects";
 import { users } from "./users";
@@ -42,6 +42,7 @@ export const documents = mysqlTable(
     createdAt: time("created_at").notNull(),
     /** The last change that every reader can see, so never a draft's. It only ever grows. */
     updatedAt: time("updated_at").notNull().default(sql`'1970-01-01'`),
+    ...proven,
   },
   (table) => [
     unique("document_number").on(table.projectId, table.number, table.kept),
@@ -74,6 +75,7 @@ export const documentRecipients = mysqlTable(
     organizationId: int("organization_id")
       .notNull()
       .references(() => organizations.id),
+    ...proven,
   },
   (table) => [primaryKey({ columns: [table.documentId, table.organizationId] })],
 );
@@ -101,6 +103,7 @@ export const revisions = mysqlTable(
     standing: boolean("standing").default(true),
     /** For one that was a draft, when it was released. */
     createdAt: time("created_at").notNull(),
+    ...proven,
   },
   (table) => [unique("revision_standing_label").on(table.documentId, table.label, table.standing)],
 );
@@ -132,6 +135,7 @@ export const files = mysqlTable(
     /** The organization whose quota it counts against. */
     chargedTo: int("charged_to"),
     createdAt: time("created_at").notNull(),
+    ...proven,
   },
   (table) => [
     unique("file_stored_name").on(table.storedName),

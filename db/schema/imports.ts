@@ -1,5 +1,5 @@
 import { index, mysqlTable } from "drizzle-orm/mysql-core";
-import { time, uuid } from "./columns";
+import { proven, time, uuid } from "./columns";
 import { users } from "./users";
 
 /** Imports of registers. What one brought names it, so that it can be undone. */
@@ -12,6 +12,7 @@ export const imports = mysqlTable(
     createdAt: time("created_at").notNull(),
     /** When its undoing began. Nothing is added to it after that. */
     undoneAt: time("undone_at"),
+    ...proven,
   },
   (table) => [index("import_user").on(table.userId, table.id)],
 );

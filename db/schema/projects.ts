@@ -1,5 +1,5 @@
 import { bigint, boolean, int, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
-import { jsonText, time, words } from "./columns";
+import { jsonText, proven, time, words } from "./columns";
 
 const named = {
   id: int("id").autoincrement().primaryKey(),
@@ -15,6 +15,7 @@ export const organizations = mysqlTable(
     ...named,
     /** In bytes. Null means the site's. */
     storageQuota: bigint("storage_quota", { mode: "number" }),
+    ...proven,
   },
   (table) => [unique("organization_code").on(table.code)],
 );
@@ -36,6 +37,7 @@ export const projects = mysqlTable(
     hold: boolean("hold").notNull().default(false),
     /** For answers to transmittals. Null means the usual ones. */
     answerCodes: jsonText("answer_codes").$type<string[]>(),
+    ...proven,
   },
   (table) => [unique("project_code").on(table.code)],
 );
@@ -47,6 +49,7 @@ export const contracts = mysqlTable(
     projectId: int("project_id")
       .notNull()
       .references(() => projects.id),
+    ...proven,
   },
   (table) => [unique("contract_code").on(table.projectId, table.code)],
 );
@@ -60,6 +63,7 @@ export const contractParties = mysqlTable(
     organizationId: int("organization_id")
       .notNull()
       .references(() => organizations.id),
+    ...proven,
   },
   (table) => [primaryKey({ columns: [table.contractId, table.organizationId] })],
 );

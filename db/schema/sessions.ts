@@ -1,5 +1,5 @@
 import { boolean, index, int, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { ascii, exact, time, uuid } from "./columns";
+import { ascii, exact, proven, time, uuid } from "./columns";
 import { users } from "./users";
 
 export const sessions = mysqlTable(
@@ -19,6 +19,7 @@ export const sessions = mysqlTable(
     /** When its user last proved who they are, if that was after the sign-in. */
     confirmedAt: time("confirmed_at"),
     endedAt: time("ended_at"),
+    ...proven,
   },
   (table) => [index("session_expiry").on(table.expiresAt)],
 );
@@ -34,6 +35,7 @@ export const refreshTokens = mysqlTable("refresh_tokens", {
   spentAt: time("spent_at"),
   expiresAt: time("expires_at").notNull(),
   createdAt: time("created_at").notNull(),
+  ...proven,
 });
 
 /** Where a user has signed in before: a browser's device cookie, or a program's address. Hashed. */

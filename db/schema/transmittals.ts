@@ -1,6 +1,6 @@
 import { bigint, boolean, date, index, int, mediumtext, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
 import type { Purpose, TransmittalState } from "@/domain/transmittals";
-import { ascii, exactText, time, uuid, words } from "./columns";
+import { ascii, exactText, proven, time, uuid, words } from "./columns";
 import { documents, files, revisions } from "./documents";
 import { contracts, organizations, projects } from "./projects";
 import { users } from "./users";
@@ -28,6 +28,7 @@ export const transmittals = mysqlTable(
     cancelledAt: time("cancelled_at"),
     cancelledBecause: words("cancelled_because", { length: 500 }),
     createdBy: uuid("created_by").references(() => users.id),
+    ...proven,
   },
   (table) => [
     unique("transmittal_number").on(table.projectId, table.number),
@@ -51,6 +52,7 @@ export const manifests = mysqlTable("manifests", {
     .references(() => transmittals.id, { onDelete: "cascade" }),
   /** Encrypted JSON: it holds the files' names. */
   content: mediumtext("content").notNull(),
+  ...proven,
 });
 
 export const transmittalRecipients = mysqlTable(
@@ -73,6 +75,7 @@ export const transmittalRecipients = mysqlTable(
     remindedAt: time("reminded_at"),
     recalledAt: time("recalled_at"),
     recalledBecause: words("recalled_because", { length: 500 }),
+    ...proven,
   },
   (table) => [
     primaryKey({ columns: [table.transmittalId, table.organizationId] }),
@@ -93,6 +96,7 @@ export const transmittalItems = mysqlTable(
     revisionId: bigint("revision_id", { mode: "number" })
       .notNull()
       .references(() => revisions.id, { onDelete: "cascade" }),
+    ...proven,
   },
   (table) => [primaryKey({ columns: [table.transmittalId, table.documentId] })],
 );
@@ -105,6 +109,7 @@ export const sentFiles = mysqlTable(
     fileId: uuid("file_id")
       .notNull()
       .references(() => files.id),
+    ...proven,
   },
   (table) => [primaryKey({ columns: [table.transmittalId, table.fileId] })],
 );
@@ -120,6 +125,7 @@ export const transmittalAnswers = mysqlTable("transmittal_answers", {
   comment: words("comment", { length: 2000 }),
   answeredBy: uuid("answered_by").references(() => users.id),
   answeredAt: time("answered_at").notNull(),
+  ...proven,
 });
 
 /** What an organization's people have yet to be mailed about. */

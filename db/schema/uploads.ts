@@ -1,5 +1,5 @@
 import { bigint, boolean, customType, index, int, mysqlTable } from "drizzle-orm/mysql-core";
-import { ascii, jsonText, time, uuid, words } from "./columns";
+import { ascii, jsonText, proven, time, uuid, words } from "./columns";
 import { documents } from "./documents";
 import { users } from "./users";
 
@@ -39,6 +39,7 @@ export const uploads = mysqlTable(
     heldAt: time("held_at"),
     wanted: boolean("wanted").notNull().default(false),
     expiresAt: time("expires_at").notNull(),
+    ...proven,
   },
   (table) => [
     index("upload_open").on(table.userId, table.fileId),

@@ -1,6 +1,6 @@
 import { bigint, boolean, index, int, mysqlTable, unique } from "drizzle-orm/mysql-core";
 import type { PasswordHash } from "@/server/platform/crypto/password-hasher";
-import { ascii, exact, time, uuid, words } from "./columns";
+import { ascii, exact, proven, time, uuid, words } from "./columns";
 import { organizations } from "./projects";
 
 export const users = mysqlTable(
@@ -24,6 +24,7 @@ export const users = mysqlTable(
     readUpTo: time("read_up_to"),
     lastSignInAt: time("last_sign_in_at"),
     createdAt: time("created_at").notNull(),
+    ...proven,
   },
   (table) => [unique("user_username").on(table.username), index("user_email_hash").on(table.emailHash)],
 );
@@ -36,7 +37,10 @@ export const passwords = mysqlTable("passwords", {
     .references(() => users.id),
   scheme: ascii("scheme", { length: 32 }).$type<PasswordHash["scheme"]>().notNull(),
   hash: ascii("hash", { length: 255 }).notNull(),
+  /** Said in the row itself, so that deleting the newest does not bring the one before it back. */
+  replaced: boolean("replaced").notNull().default(false),
   createdAt: time("created_at").notNull(),
+  ...proven,
 });
 
 /** One-time links: the first set-up, invitations and password resets. */
@@ -48,4 +52,5 @@ export const links = mysqlTable("links", {
   issuedBy: uuid("issued_by").references(() => users.id),
   expiresAt: time("expires_at").notNull(),
   createdAt: time("created_at").notNull(),
+  ...proven,
 });

@@ -14,6 +14,7 @@ export const unsuccessful: Record<Exclude<Outcome, "success">, AuditAction[]> = 
     "BACKUP_FAILED",
     "FILE_DAMAGED",
     "AUDIT_VERIFICATION_FAILED",
+    "ROW_FAILED",
   ],
   refusal: ["ACCESS_DENIED", "RATE_LIMITED", "FILE_REFUSED", "VIRUS_FOUND"],
 };

@@ -1,5 +1,6 @@
 import { logCheckpoint } from "@/server/features/audit/proof/checkpoints";
 import { verifyDaily } from "@/server/features/audit/proof/verify-daily";
+import { watchRights } from "@/server/features/audit/rows/watch-rights";
 import { answerForgotPassword } from "@/server/features/auth/forgot-password";
 import { expireSessions } from "@/server/features/auth/sessions/expire-sessions";
 import { rescanHeldFiles } from "@/server/features/documents/files/scan/rescan";
@@ -39,6 +40,7 @@ export const chores: Chore[] = [
     everyMs: 3_600_000,
     run: (ctx, stopped) => ctx.database.alone("verification", () => verifyDaily(ctx, stopped)),
   },
+  { name: "watch the rows of rights", everyMs: 20_000, run: watchRights },
   { name: "rewrap stragglers", everyMs: 60_000, run: rewrapStragglers },
   { name: "back up", everyMs: 60_000, run: backUpWhenDue },
   { name: "log a checkpoint", everyMs: 600_000, run: logCheckpoint },

@@ -7,6 +7,8 @@ import type { Database } from "@/db/pool";
 import { installBuiltInRoles } from "@/server/features/access/built-in-roles";
 import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
 import { openAuditKeys } from "@/server/features/audit/proof/follow-keys";
+import { withProvenRows } from "@/server/features/audit/rows/first-digests";
+import { reportFalseRows } from "@/server/features/audit/rows/report-false-rows";
 import { judgePassword } from "@/server/features/auth/passwords/guessing/judge-password";
 import { systemContext } from "@/server/guard/context";
 import { createInstanceKeys } from "@/server/guard/instance-keys";
@@ -65,7 +67,6 @@ async function assemble(
 ): Promise<Runtime> {
   const { db } = database;
   const secrets = await loadSecrets(settings, db);
-  await installBuiltInRoles(db);
   await createInstanceKeys({ db, keys: secrets.keys });
   const auditKeys = await openAuditKeys({ db, keys: secrets.keys });
   const storage = await openStorage(settings, log);
@@ -75,7 +76,7 @@ async function assemble(
   const sharedCounters = settings.REDIS_URL
     ? await (await import("@/server/platform/limits/shared-window")).connectCounters(settings.REDIS_URL, log)
     : undefined;
-  return {
+  const runtime = await withProvenRows({
     settings,
     log,
     now,
@@ -93,7 +94,12 @@ async function assemble(
     openRequests: createOpenRequests(),
     sessionCache: createSessionCache(now),
     refusals: createRefusalFolder((row) => appendRecord(db, auditKeys, row)),
-  };
+  }).catch((error) => {
+    sharedCounters?.close();
+    throw error;
+  });
+  await installBuiltInRoles(systemContext(runtime));
+  return runtime;
 }
 
 /** What commands do as well as the server: whoever writes records seals them, and whoever encrypts follows a rotation. */
@@ -101,6 +107,7 @@ async function keepUp(runtime: Runtime): Promise<() => Promise<void>> {
   const presence = createPresence();
   await presence.beat(systemContext(runtime));
   const stopChores = repeatChores(runtime, [
+    { name: "report false rows", everyMs: 500, run: reportFalseRows },
     { name: "seal the audit log", everyMs: 500, run: sealAndKeep },
     { name: "follow the secrets", everyMs: 500, run: presence.beat },
   ]);
@@ -108,6 +115,7 @@ async function keepUp(runtime: Runtime): Promise<() => Promise<void>> {
     const ctx = systemContext(runtime);
     await runtime.refusals.flush().catch((error) => runtime.log.error({ error }, "counted refusals were not recorded"));
     await stopChores();
+    await reportFalseRows(ctx).catch((error) => runtime.log.error({ error }, "false rows were not recorded"));
     await sealAndKeep(ctx).catch((error) => runtime.log.warn({ error }, "records were left unsealed"));
     await presence.leave(ctx).catch(() => {});
     await runtime.hasher.close();

@@ -8,7 +8,7 @@ import type { Runtime } from "./runtime";
 
 const names = ["search-index", "audit-signing"] as const;
 
-export type InstanceKeyName = (typeof names)[number] | `audit-signing-${string}`;
+export type InstanceKeyName = (typeof names)[number] | "row-digests" | `audit-signing-${string}`;
 
 const placeOf = (name: string): { column: string; rowId: string } => ({ column: "instance_keys.wrapped", rowId: name });
 

@@ -11,6 +11,7 @@ import type { Settings } from "@/server/platform/settings/load-settings";
 import type { Storage } from "@/server/platform/storage/storage";
 import type { Secrets } from "./load-secrets";
 import type { RefusalFolder } from "./refusal-folder";
+import type { RowProof } from "./rows/row-proof";
 import type { SessionCache } from "./session-cache";
 
 /** Everything that a process has one of. */
@@ -18,7 +19,9 @@ export interface Runtime extends Secrets {
   settings: Settings;
   now(): Date;
   log: Logger;
+  /** It checks the rows that it reads, and vouches for those that it writes. */
   db: Database;
+  rowProof: RowProof;
   database: Omit<OpenDatabase, "db" | "close">;
   storage: Storage;
   auditKeys: AuditKeyChain;

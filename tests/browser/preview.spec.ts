@@ -7,7 +7,7 @@ import { drawing, fixture, makePdf, scannedPdfs } from "../support/made-pdfs";
 import { faxTiff, hostileDocx, paragraph, wordFile } from "../support/made-previews";
 import { samplePdfs } from "../support/sample-pdfs";
 import { layOutProject } from "../support/scratch";
-import { runSql } from "../support/sql";
+import { arrange } from "../support/vouch";
 import { expect, inspect, speakThai, takeSession, test } from "./fixtures";
 
 /** Signs in, and returns a function that files bytes as a new document and opens its page. */
@@ -146,7 +146,7 @@ test("scans, letters and pictures are drawn, and any other file says why it is n
   await expect(picture).toHaveJSProperty("width", 250);
   await inspect(page, "preview-image");
 
-  const hold = ({ id }) => runSql(server.dataDir, "update files set scan_state = 'held' where id = ?", [id]);
+  const hold = ({ id }) => arrange(server, "update files set scan_state = 'held' where id = ?", [id]);
   const script = "<script>throw new Error('It ran')</script>";
   for (const [name, bytes, why, before] of [
     ["password.pdf", fixture("preview/password.pdf"), "has a password"],

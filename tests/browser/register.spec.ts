@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fixture, scannedPdfs } from "../support/made-pdfs";
 import { layOutProject } from "../support/scratch";
-import { runSql } from "../support/sql";
+import { arrange } from "../support/vouch";
 import { unzip } from "../support/zip";
 import { act, expect, inspect, signIn, test } from "./fixtures";
 
@@ -113,10 +113,10 @@ test.describe("with the default file types", () => {
     await expect
       .poll(async () => (await admin.query("documents.fileStates", { id })).map(({ textState }) => textState))
       .toEqual(["no-text", "password"]);
-    await runSql(server.dataDir, "update files set scan_state = 'held', text_state = 'waiting'");
+    await arrange(server, "update files set scan_state = 'held', text_state = 'waiting'");
     await page.goto(`/documents/${id}`);
     await expect(page.getByText("Held until it is scanned")).toHaveCount(2);
-    await runSql(server.dataDir, "update files set scan_state = 'clean'");
+    await arrange(server, "update files set scan_state = 'clean'");
     await expect(page.getByText("no text was found in it")).toBeVisible();
     await expect(page.getByText("Not searchable: it needs a password")).toBeVisible();
     await expect(page.locator("canvas").first()).toBeVisible();

@@ -1,7 +1,7 @@
 import { totpCode } from "../support/authenticators";
 import { startIdentityProvider } from "../support/identity-provider";
 import { ADMIN, freePort } from "../support/scratch";
-import { runSql } from "../support/sql";
+import { arrange } from "../support/vouch";
 import { act, expect, fillSignIn, inspect, takeSession, test } from "./fixtures";
 
 const providerPort = await freePort();
@@ -77,7 +77,7 @@ test.describe(() => {
     await button(page, "Use a passkey").click();
     await page.waitForURL("/documents");
 
-    await runSql(server.dataDir, "update sessions set created_at = created_at - interval 16 minute");
+    await arrange(server, "update sessions set created_at = created_at - interval 16 minute");
     await page.goto("/account");
     await page.waitForTimeout(800);
     await act(page, "New token", { Name: "Nightly sync" }, "Create");

@@ -57,7 +57,7 @@ afterAll(() => site.stop());
 // Some inputs are valid. What they archive or delete must not turn every later request into an early refusal.
 beforeEach(async () => {
   for (const table of ["organizations", "projects", "contracts"])
-    await site.sql(`update ${table} set archived_at = null`);
+    await site.arrange(`update ${table} set archived_at = null`);
   if ((await site.sql("select 1 from documents where id = ? and trashed_at is null", [documentId ?? ""])).length)
     return;
   const admin = await sessionOf(site);

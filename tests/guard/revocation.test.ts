@@ -69,20 +69,20 @@ test.each([
   ["withdrawal of a grant", "delete from grants where user_id = ?", "FORBIDDEN"],
 ])("another process's %s is seen within a second", async (_, statement, reason) => {
   const account = await quickAccount(site);
-  await site.sql(
+  await site.arrange(
     "insert into grants (id, user_id, role_id, created_at) select uuid(), ?, id, now() from roles where name = 'Auditor'",
     [account.id],
   );
   const auditor = await account.signIn();
   await auditor.query("audit.list", { limit: 1 });
-  await site.sql(statement, [account.id]);
+  await site.arrange(statement, [account.id]);
   site.advance(1);
   expect(await refusal(auditor.query("audit.list", { limit: 1 }))).toMatchObject({ reason });
 });
 
 test("setting the server's clock back does not hide a revocation", async () => {
   const { account, here } = await twoSessions();
-  await site.sql("update sessions set ended_at = now() where user_id = ?", [account.id]);
+  await site.arrange("update sessions set ended_at = now() where user_id = ?", [account.id]);
   site.advance(-60);
   await expectEnded(here);
 });

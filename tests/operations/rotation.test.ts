@@ -125,7 +125,7 @@ test("JWT secrets change without signing anyone out, not even a tab that races a
   const spent = { refreshToken: before.refreshToken };
   await site.anonymous.mutate("auth.refresh", spent);
   expect((await bollard(["keys", "rotate-jwt"])).code).toBe(0);
-  await site.sql("update refresh_tokens set spent_at = now(3) where spent_at is not null");
+  await site.arrange("update refresh_tokens set spent_at = now(3) where spent_at is not null");
   const { refreshToken } = await site.anonymous.mutate("auth.refresh", spent);
   await before.query("auth.me");
   const after = await site.anonymous.mutate("auth.refresh", { refreshToken });

@@ -18,7 +18,7 @@ export async function addKeptFiles(site, revisions, textOf) {
       const parts = typeof text === "string" ? partsOf(text, { page: 1 }) : text;
       texts.push(...parts.map((part, number) => [id, number, kept.seal(number, part)]));
     }
-    await site.sql(
+    await site.arrange(
       "insert into files (id, revision_id, name, size, sha256, stored_name, format, wrapped_key, text_state, created_at) values ?",
       [files],
     );

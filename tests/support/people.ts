@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { eq, sql } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { users } from "@/db/schema";
 import { lockUser } from "@/server/features/accounts/find-user";
 import { openSession } from "@/server/features/auth/sessions/open-session";
 import { inTransaction, systemContext } from "@/server/guard/context";
+import { plantUser } from "./accounts";
 import { ADMIN } from "./scratch";
 
 export const GLOBAL = { level: "global" };
@@ -29,12 +30,7 @@ export async function sessionOf(site, username = ADMIN.username) {
  * Each grant is `[role, scope, expiresAt?]` and is made by that administrator; their ids are in `grantIds`.
  */
 export async function addPerson(site, organization, grants = [], username = `user-${randomUUID().slice(0, 8)}`) {
-  const { db } = site.runtime;
-  const id = randomUUID();
-  await db.execute(sql`insert into users (id, username, name, organization_id, created_at) values
-    (${id}, ${username}, ${`Test ${username}`}, (select id from organizations where code = ${organization}), ${site.now()})`);
-  await db.execute(sql`insert into passwords (user_id, scheme, hash, created_at)
-    select ${id}, scheme, hash, ${site.now()} from passwords order by id limit 1`);
+  await plantUser(site, { username, name: `Test ${username}`, organization });
   const grantIds = [];
   const admin = grants.length > 0 && (await sessionOf(site));
   for (const [role, scope, expiresAt] of grants)

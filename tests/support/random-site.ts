@@ -63,7 +63,7 @@ export const randomSite = fc.noBias(
 function empty(site) {
   const whole =
     "document_reads file_texts text_attempts ocr_jobs files revisions document_recipients documents contract_parties contracts projects organizations";
-  return site.sql(`begin not atomic
+  return site.arrange(`begin not atomic
     set foreign_key_checks = 0;
     ${whole.replace(/\w+/g, "delete from $&;")}
     delete from users where username <> 'admin';
@@ -93,10 +93,10 @@ export async function buildSite(site, drawn) {
     const input = { ...described, number: `N${(index * 5) % drawn.documents.length}` };
     const { id } = await admin.mutate("documents.create", input);
     const filedBy = drawn.filers[index] === input.originator ? null : drawn.filers[index];
-    await site.sql("update documents set filed_by_id = (select id from organizations where code = ?) where id = ?", [
-      filedBy,
-      id,
-    ]);
+    await site.arrange(
+      "update documents set filed_by_id = (select id from organizations where code = ?) where id = ?",
+      [filedBy, id],
+    );
     const files = {
       released: (await admin.upload(id, id)).id,
       withdrawn: (await admin.upload(id, "wrong", { revision: "W" })).id,

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { chores } from "@/server/entry/chores";
 import { sealAndKeep } from "@/server/features/audit/proof/checkpoints";
+import { reportFalseRows } from "@/server/features/audit/rows/report-false-rows";
 import { systemContext } from "@/server/guard/context";
 import { loadSettings } from "@/server/platform/settings/load-settings";
 import { createLog } from "@/server/platform/system/log";
@@ -9,6 +10,7 @@ import { withMigratedTables } from "./migrated-tables";
 import { ADMIN, scratchInstance } from "./scratch";
 import { runSql } from "./sql";
 import { startAnew } from "./start-anew";
+import { vouchForAll } from "./vouch";
 
 export const HASH_COST = 4;
 
@@ -32,7 +34,14 @@ export async function startSite(settings = {}) {
       offset += seconds * 1000;
     },
     sql: (statement, values) => runSql(instance.dataDir, statement, values),
+    /** SQL that sets a scene, where `sql` would be tampering. */
+    async arrange(statement, values) {
+      const result = await site.sql(statement, values);
+      await vouchForAll(server.runtime);
+      return result;
+    },
     async doChores() {
+      await reportFalseRows(systemContext(server.runtime));
       await sealAndKeep(systemContext(server.runtime));
       for (const chore of chores) await chore.run(systemContext(server.runtime));
     },

@@ -8,9 +8,9 @@ import { verifyLog } from "@/server/features/audit/proof/verify";
 import { record } from "@/server/guard/record/record";
 import { parseInput } from "@/server/platform/errors/describe";
 import { OperatorError } from "@/server/platform/errors/operator-error";
-import { translate } from "@/server/platform/text/translate";
 import { asOperator } from "./operator";
 import { type OutputOptions, print, showProgress } from "./output";
+import { HOW_TO_INSPECT, sayFinding } from "./rows";
 
 /** JSON with or without `--json`, so that what is printed can be kept and given to `verify` as it is. */
 export function auditCheckpoint(): Promise<void> {
@@ -32,17 +32,26 @@ export async function auditVerify(options: OutputOptions & { checkpoint?: string
         showProgress("Verifying", done, total);
       },
     });
-    const { ok, records, seals, findings, findingCount } = verdict;
-    const listed = findings.map(({ kind, record = 0, seal = 0 }) =>
-      translate("en", `audit.findings.${kind}`, { record, seal }),
-    );
+    const { ok, records, seals, rows, findings, findingCount } = verdict;
+    const ofRows = findings.some(({ table }) => table);
+    const what = findings.every(({ table }) => table)
+      ? "The audit log is intact, but the database has"
+      : "The audit log has";
     const unlisted = findingCount > findings.length ? [`…and ${findingCount - findings.length} more.`] : [];
     print(
       options,
       verdict,
       ok
-        ? [`The audit log is intact: ${records} records under ${seals} seals.`]
-        : ["The audit log has been tampered with.", ...listed, ...unlisted],
+        ? [
+            `The audit log is intact: ${records} records under ${seals} seals.`,
+            `So are the ${rows} rows that it speaks of.`,
+          ]
+        : [
+            `${what} been tampered with.`,
+            ...findings.map(sayFinding),
+            ...unlisted,
+            ...(ofRows ? [HOW_TO_INSPECT] : []),
+          ],
     );
     if (!ok) process.exitCode = 1;
   });

@@ -109,7 +109,7 @@ command(audit, "checkpoint", "print a signed checkpoint, to keep elsewhere").act
 command(audit, "keys", "list the public keys that the log has had").action(async (options) =>
   (await import("./audit")).auditKeys(options),
 );
-command(audit, "verify", "find any record that was changed, removed or inserted")
+command(audit, "verify", "find any record or row that was changed, removed or inserted")
   .option("--checkpoint <file>", "also check against a checkpoint that was kept elsewhere")
   .action(async (options) => (await import("./audit")).auditVerify(options));
 command(audit, "export <file>", "write the log, or some days of it, to a new file")
@@ -126,6 +126,25 @@ command(program, "verify-receipt <file>", "check a transmittal's receipt, with n
   .requiredOption("--public-key <key>", "the site's public key, as `audit checkpoint` prints it")
   .option("--files <dir>", "also say which files of this folder are those that were sent")
   .action(async (file, options) => (await import("./verify-receipt")).verifyReceiptCommand(file, options));
+
+const rows = program.command("rows").description("settle rows that were changed in the database, past Bollard");
+command(rows, "list", "name every row that is false").action(async (options) =>
+  (await import("./rows")).rowsList(options),
+);
+command(rows, "inspect <table> <key>", "show a row beside its history").action(async (table, key, options) =>
+  (await import("./rows")).rowsInspect(table, key, options),
+);
+for (const each of [
+  command(rows, "accept <table> <key>", "make a false row true as it is").requiredOption(
+    "--mark <mark>",
+    "as `rows inspect` prints it",
+  ),
+  command(rows, "remove <table> <key>", "delete a false row"),
+]) {
+  each
+    .requiredOption("--reason <text>", "for the audit log")
+    .action(async (table, key, options) => (await import("./rows")).rowsSettle(table, key, options));
+}
 
 const imports = program.command("import").description("bring in a table: CSV, xlsx, xls or ods");
 importCommand("users <file>", "create accounts and give them roles").action(async (file, options) =>

@@ -1,7 +1,9 @@
-import type { Database } from "@/db/pool";
+import { eq } from "drizzle-orm";
 import { roles } from "@/db/schema";
 import { type Permission, permissions, SUPERADMIN } from "@/domain/permissions";
 import type { BuiltInRole } from "@/domain/role-names";
+import type { Context } from "@/server/guard/context";
+import { changeAccess } from "@/server/guard/reach/change-access";
 
 const viewer: Permission[] = ["document.read", "document.download"];
 const editor: Permission[] = [...viewer, "document.create", "document.edit"];
@@ -20,13 +22,13 @@ const builtInRoles: Record<BuiltInRole, readonly Permission[]> = {
   [SUPERADMIN]: permissions,
 };
 
-/** At every start, so that a permission which a release adds reaches the built-in roles. */
-export async function installBuiltInRoles(db: Database): Promise<void> {
-  for (const [name, held] of Object.entries(builtInRoles)) {
-    const set = { permissions: [...held], builtIn: true };
-    await db
-      .insert(roles)
-      .values({ name, ...set })
-      .onDuplicateKeyUpdate({ set });
-  }
+/** At every start, so that a permission which a release adds reaches the built-in roles. A false one is left as it is. */
+export function installBuiltInRoles(ctx: Context): Promise<void> {
+  return changeAccess(ctx, async ({ db }) => {
+    for (const [name, held] of Object.entries(builtInRoles)) {
+      const [set, named] = [{ permissions: [...held], builtIn: true }, eq(roles.name, name)];
+      if (await db.$count(roles, named)) await db.update(roles).set(set).where(named);
+      else await db.insert(roles).values({ name, ...set });
+    }
+  });
 }

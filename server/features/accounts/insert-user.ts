@@ -45,6 +45,7 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     readUpTo: null,
     lastSignInAt: null,
     createdAt: ctx.now(),
+    digest: null,
   };
   await ctx.db
     .insert(users)

@@ -8,7 +8,7 @@ import { record } from "@/server/guard/record/record";
 import { checkSecondFactor, secondFactor } from "./factors/check-factor";
 import { ownerOfPasskey, type PasskeyAnswer, spendPasskeyAnswer } from "./factors/passkeys";
 import { finishSignIn, isKnownDevice, refuseSignIn } from "./finish-sign-in";
-import { recentPasswords, typedPassword, weaknessOf } from "./passwords/new-password";
+import { currentPassword, typedPassword, weaknessOf } from "./passwords/new-password";
 import type { Client, Issued } from "./sessions/open-session";
 import { clearAttempts, clearFailures, countAttempt, limitStrangers } from "./sign-in-limits";
 
@@ -27,7 +27,7 @@ export async function signIn(
   const userId = user?.id ?? "";
   const known = await isKnownDevice(ctx, userId, client);
   if (!known) await limitStrangers(ctx, username, about);
-  const [stored] = await recentPasswords(ctx, userId);
+  const stored = await currentPassword(ctx, userId);
   const matches = await ctx.hasher.verify(password, stored);
   // Guesses that are sent together all pass the first check, before any of them has been counted.
   if (!known) await limitStrangers(ctx, username, about);
@@ -44,7 +44,7 @@ export async function signIn(
     method: "password",
     factor,
     async stillHolds(tx) {
-      const [current] = await recentPasswords(tx, userId);
+      const current = await currentPassword(tx, userId);
       if (current?.id !== stored.id) return false;
       if (upgraded) await tx.db.update(passwords).set(upgraded).where(eq(passwords.id, stored.id));
       if (weak) {

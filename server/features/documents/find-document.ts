@@ -1,4 +1,5 @@
 import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/mysql-core";
 import {
   contracts,
   documentRecipients,
@@ -26,15 +27,27 @@ export interface Document extends DocumentSummary, DocumentFacts {
   onHold: boolean;
 }
 
-// Neither a tag nor a code can hold a comma.
+// A tag cannot hold a comma.
 const tagList = sql<string | null>`(select group_concat(tag order by tag) from ${documentTags}
   where document_id = ${documents.id})`;
-const recipientList = sql<string | null>`(select group_concat(recipient.id, ':', recipient.code order by recipient.code)
-  from ${documentRecipients} join ${organizations} recipient on recipient.id = organization_id
-  where document_id = ${documents.id})`;
 
-const currentLabel = sql<string | null>`(select label from ${revisions}
+// These are joined, and not looked up by subqueries, so that their rows are checked.
+const [filer, current] = [alias(organizations, "filer"), alias(revisions, "current")];
+const currentId = sql`(select id from ${revisions}
   where document_id = ${documents.id} and standing and not draft order by position desc, id desc limit 1)`;
+
+async function recipientsOf(ctx: Context, ids: string[]): Promise<Map<string, { id: number; code: string }[]>> {
+  const found = new Map(ids.map((id): [string, { id: number; code: string }[]] => [id, []]));
+  if (ids.length === 0) return found;
+  const rows = await ctx.db
+    .select({ documentId: documentRecipients.documentId, id: organizations.id, code: organizations.code })
+    .from(documentRecipients)
+    .innerJoin(organizations, eq(organizations.id, documentRecipients.organizationId))
+    .where(sql`${documentRecipients.documentId} in (${sql.param(ids)})`)
+    .orderBy(organizations.code);
+  for (const row of rows) found.get(row.documentId)?.push(row);
+  return found;
+}
 
 /** Loads documents with all that decides who reaches them. It checks nothing itself. */
 export async function loadDocuments(ctx: Context, where: SQL | undefined): Promise<Document[]> {
@@ -45,27 +58,32 @@ export async function loadDocuments(ctx: Context, where: SQL | undefined): Promi
       project: projects.code,
       contract: contracts.code,
       originator: organizations.code,
-      filedBy: sql<string | null>`(select code from ${organizations} filer where filer.id = ${documents.filedById})`,
-      revision: currentLabel,
+      filedBy: filer.code,
+      revision: current.label,
       onHold: projects.hold,
       archivedIn: sql<string | null>`case when ${projects.archivedAt} is not null then ${projects.code}
         when ${contracts.archivedAt} is not null then ${contracts.code}
         when ${organizations.archivedAt} is not null then ${organizations.code} end`,
       tagList,
-      recipientList,
     })
     .from(documents)
     .innerJoin(projects, eq(projects.id, documents.projectId))
     .innerJoin(organizations, eq(organizations.id, documents.originatorId))
     .leftJoin(contracts, eq(contracts.id, documents.contractId))
+    .leftJoin(filer, eq(filer.id, documents.filedById))
+    .leftJoin(current, eq(current.id, currentId))
     .where(and(where, isNotNull(documents.kept)));
-  return rows.map(({ document, tagList, recipientList, ...joined }) => {
-    const recipients = recipientList?.split(",").map((recipient) => recipient.split(":") as [string, string]) ?? [];
+  const addressed = await recipientsOf(
+    ctx,
+    rows.map(({ document }) => document.id),
+  );
+  return rows.map(({ document, tagList, ...joined }) => {
+    const recipients = addressed.get(document.id) ?? [];
     return {
       ...document,
       ...joined,
-      recipients: recipients.map(([, code]) => code),
-      recipientIds: recipients.map(([id]) => Number(id)),
+      recipients: recipients.map(({ code }) => code),
+      recipientIds: recipients.map(({ id }) => id),
       tags: tagList?.split(",") ?? [],
     };
   });

@@ -7,8 +7,10 @@ export const isOwnImport = ({ actor }: ActorContext): ReturnType<typeof sql> => 
 
 /** Call it in the transaction that adds to the import. An undo then waits for that, or has ended the import before. */
 export async function requireOwnImport(ctx: ActorContext, id: string): Promise<void> {
-  const [found] = await ctx.db.execute(
-    sql`select 1 from ${imports} where ${and(eq(imports.id, id), isOwnImport(ctx), isNull(imports.undoneAt))} lock in share mode`,
-  );
-  if ((found as unknown as unknown[]).length === 0) throw new AppError("NOT_FOUND", { field: "importId" });
+  await ctx.db.execute(sql`select 1 from ${imports} where ${eq(imports.id, id)} lock in share mode`);
+  const [found] = await ctx.db
+    .select()
+    .from(imports)
+    .where(and(eq(imports.id, id), isOwnImport(ctx), isNull(imports.undoneAt)));
+  if (!found) throw new AppError("NOT_FOUND", { field: "importId" });
 }

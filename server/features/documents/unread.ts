@@ -3,6 +3,7 @@ import { and, eq, inArray, sql } from "drizzle-orm";
 import { anyRow } from "@/db/any-row";
 import { documentReads, documents, users } from "@/db/schema";
 import type { ActorContext, SessionContext } from "@/server/guard/context";
+import { unchecked } from "@/server/guard/rows/checked-database";
 
 /** For a row of `documents`: the caller has not opened it since it last changed. */
 export function isUnread({ actor }: ActorContext): SQL {
@@ -14,7 +15,7 @@ export function isUnread({ actor }: ActorContext): SQL {
 }
 
 export async function unreadAmong(ctx: ActorContext, ids: string[]): Promise<Set<string>> {
-  const rows = await ctx.db
+  const rows = await unchecked(ctx.db)
     .select({ id: documents.id })
     .from(documents)
     .where(and(inArray(documents.id, ids), isUnread(ctx)));

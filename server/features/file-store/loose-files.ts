@@ -1,5 +1,5 @@
 import { and, eq, isNull, lt } from "drizzle-orm";
-import { looseFiles } from "@/db/schema";
+import { files, looseFiles } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 
 // A stored file is named either here or in `files`, at every moment. So a crash leaves nothing that
@@ -37,7 +37,9 @@ export async function claimLooseFile(ctx: Context, storedName: string): Promise<
 
 export function discardLooseFile(ctx: Context, storedName: string): Promise<void> {
   return inTransaction(ctx, async (tx) => {
-    if (await claimLooseFile(tx, storedName)) await tx.storage.remove(storedName);
+    // A forged row here must not have Bollard destroy what a document holds.
+    const isHeld = async (): Promise<boolean> => (await tx.db.$count(files, eq(files.storedName, storedName))) > 0;
+    if ((await claimLooseFile(tx, storedName)) && !(await isHeld())) await tx.storage.remove(storedName);
   });
 }
 

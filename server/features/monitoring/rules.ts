@@ -159,6 +159,7 @@ export const rules: Record<Rule, RuleDefinition> = {
   },
   virus: { on: ["VIRUS_FOUND"], subject: ({ username }) => username ?? "", evidence: itself, about: itsUser },
   "verification-failed": { on: ["AUDIT_VERIFICATION_FAILED"], subject: () => "", evidence: itself, about: theSite },
+  "false-row": { on: ["ROW_FAILED"], subject: () => "", evidence: itself, about: theSite },
 };
 
 export function isOn(settings: Settings, rule: Rule): boolean {

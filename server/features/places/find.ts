@@ -75,7 +75,9 @@ export async function refuseArchivedEmployer(ctx: ActorContext): Promise<void> {
 }
 
 export async function organizationById(ctx: Context, id: number): Promise<Organization> {
-  return (await ctx.db.select().from(organizations).where(eq(organizations.id, id)))[0] as Organization;
+  const [found] = await ctx.db.select().from(organizations).where(eq(organizations.id, id));
+  if (!found) throw new AppError("NOT_FOUND");
+  return found;
 }
 
 /** A Superadmin who belongs to no organization acts in the name of the project's owner. */

@@ -1,5 +1,5 @@
 import { and, eq, inArray } from "drizzle-orm";
-import { documents, revisions, transmittalItems, transmittals } from "@/db/schema";
+import { documents, projects, revisions, transmittalItems, transmittalRecipients, transmittals } from "@/db/schema";
 import type { Document } from "@/server/features/documents/find-document";
 import { loadDocuments } from "@/server/features/documents/find-document";
 import type { StoredRevision } from "@/server/features/documents/stored-revisions";
@@ -7,7 +7,7 @@ import { released, revisionsOf, withoutWithdrawn } from "@/server/features/docum
 import { describeFile, summarizeFile } from "@/server/features/file-store/file-name";
 import type { ActorContext } from "@/server/guard/context";
 import { mayUse } from "@/server/guard/reach/ownership";
-import { isRecipient, maySendLive, transmittalFilter } from "@/server/guard/reach/transmittals";
+import { maySendLive, ownRecipientRow, transmittalFilter } from "@/server/guard/reach/transmittals";
 import { holdsOn } from "@/server/guard/reach/ways";
 import { AppError } from "@/server/platform/errors/app-error";
 import { readManifest } from "./find-transmittal";
@@ -85,9 +85,9 @@ function receivedOf(
     .from(transmittalItems)
     .innerJoin(transmittals, eq(transmittals.id, transmittalId))
     .innerJoin(revisions, eq(revisions.id, transmittalItems.revisionId))
-    .where(
-      and(inArray(documentId, documentIds), transmittalFilter(ctx.actor, "document.download"), isRecipient(ctx.actor)),
-    )
+    .innerJoin(transmittalRecipients, ownRecipientRow(ctx.actor))
+    .innerJoin(projects, eq(projects.id, transmittals.projectId))
+    .where(and(inArray(documentId, documentIds), transmittalFilter(ctx.actor, "document.download")))
     .orderBy(revisions.position, revisions.id, transmittals.datedAt);
 }
 

@@ -1,5 +1,5 @@
 import type { SQL } from "drizzle-orm";
-import { and, desc, eq, getTableColumns, inArray, sql } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, inArray } from "drizzle-orm";
 import { contracts, manifests, organizations, projects, transmittalRecipients, transmittals } from "@/db/schema";
 import type { Permission } from "@/domain/permissions";
 import type { ActorContext, Context } from "@/server/guard/context";
@@ -54,15 +54,19 @@ export async function loadTransmittals(ctx: Context, ids: string[]): Promise<Tra
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
+/** Of those that SQL chose for the caller, from rows that may be false. */
+export async function loadReadable(ctx: ActorContext, ids: string[]): Promise<Transmittal[]> {
+  return (await loadTransmittals(ctx, ids)).filter((each) => holdsOnTransmittal(ctx.actor, "document.read", each));
+}
+
 export const deniedOn = (id: string, permission?: Permission): ErrorDetails["denied"] => ({
   entity: { type: "transmittal", id },
   permission,
 });
 
 export async function findTransmittal(ctx: ActorContext, id: string): Promise<Transmittal> {
-  const [found] = await loadTransmittals(ctx, [id]);
-  if (!found || !holdsOnTransmittal(ctx.actor, "document.read", found))
-    throw new AppError("NOT_FOUND", { denied: deniedOn(id, "document.read") });
+  const [found] = await loadReadable(ctx, [id]);
+  if (!found) throw new AppError("NOT_FOUND", { denied: deniedOn(id, "document.read") });
   return found;
 }
 
@@ -101,13 +105,13 @@ const placeOfManifest = (rowId: string): { column: string; rowId: string } => ({
 
 export async function readManifest(ctx: Context, id: string): Promise<Manifest> {
   const [row] = await ctx.db.select().from(manifests).where(eq(manifests.transmittalId, id));
-  return JSON.parse(decryptColumn(ctx.keys, placeOfManifest(id), row?.content ?? ""));
+  if (!row) throw new AppError("NOT_FOUND");
+  return JSON.parse(decryptColumn(ctx.keys, placeOfManifest(id), row.content));
 }
 
 export async function writeManifest(ctx: Context, written: Manifest): Promise<void> {
   const content = encryptColumn(ctx.keys, placeOfManifest(written.id), manifestText(written));
-  await ctx.db
-    .insert(manifests)
-    .values({ transmittalId: written.id, content })
-    .onDuplicateKeyUpdate({ set: { content: sql`values(content)` } });
+  const stored = eq(manifests.transmittalId, written.id);
+  const [{ affectedRows: exists }] = await ctx.db.update(manifests).set({ content }).where(stored);
+  if (!exists) await ctx.db.insert(manifests).values({ transmittalId: written.id, content });
 }

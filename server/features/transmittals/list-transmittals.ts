@@ -1,15 +1,16 @@
 import type { SQL, SQLWrapper } from "drizzle-orm";
-import { and, count, eq, isNotNull, isNull, lt, lte, or, sql } from "drizzle-orm";
+import { and, count, eq, isNotNull, isNull, lt, lte, notInArray, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import { transmittalRecipients, transmittals } from "@/db/schema";
 import { timedReader } from "@/server/features/search/timed-reader";
 import { holdsAnywhere } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
 import { aroundFilter, draftFilter, transmittalFilter } from "@/server/guard/reach/transmittals";
+import { loadChosen } from "@/server/guard/rows/load-chosen";
 import type { Page } from "@/server/platform/limits/paging";
 import { pageInput, readPage } from "@/server/platform/limits/paging";
 import { id, instant } from "@/server/platform/text/fields";
-import { loadTransmittals } from "./find-transmittal";
+import { loadReadable } from "./find-transmittal";
 import { matchingTransmittals } from "./search-transmittals";
 import type { TransmittalSummary } from "./summary";
 import { summarize, today } from "./summary";
@@ -89,14 +90,14 @@ export function listTransmittals(
         sql`select ${id} as id, ${time} as time from ${source} where ${and(where, older, more)} order by ${time} desc, ${id} desc limit ${most}`;
       const idsOf = async (statement: SQL): Promise<string[]> =>
         (await read<{ id: string }>(statement)).map((row) => row.id);
-      async function search(typed: string): Promise<string[]> {
+      async function search(typed: string, more: SQL): Promise<string[]> {
         const { likely, confirmed } = await matchingTransmittals(ctx, read, typed);
         const [edge] = await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`);
-        const stages = [walk(and(edge && sql`${time} >= ${edge.time}`, likely), Number.MAX_SAFE_INTEGER)];
+        const stages = [walk(and(edge && sql`${time} >= ${edge.time}`, likely, more), Number.MAX_SAFE_INTEGER)];
         if (edge)
           stages.push(
             walk(
-              and(sql`${time} < ${edge.time}`, likely),
+              and(sql`${time} < ${edge.time}`, likely, more),
               Number.MAX_SAFE_INTEGER,
               from === inbox ? inboxByTable : from,
             ),
@@ -109,8 +110,11 @@ export function listTransmittals(
         }
         return found.slice(0, limit);
       }
-      const page = query.query ? await search(query.query) : await idsOf(walk(undefined, limit));
-      return (await loadTransmittals(ctx, page)).map((each) => summarize(ctx, each));
+      function choose(without: string[]): Promise<string[]> {
+        const more = notInArray(transmittals.id, without);
+        return query.query ? search(query.query, more) : idsOf(walk(more, limit));
+      }
+      return (await loadChosen(choose, (ids) => loadReadable(ctx, ids))).map((each) => summarize(ctx, each));
     },
     keyOf: (row): [string, string] => [row.datedAt.toISOString(), row.id],
   });

@@ -6,7 +6,7 @@ import type { ActorContext } from "@/server/guard/context";
 import { transmittalFilter } from "@/server/guard/reach/transmittals";
 import { answersTo, givenAnswer } from "./answers";
 import type { Transmittal } from "./find-transmittal";
-import { loadTransmittals } from "./find-transmittal";
+import { loadReadable } from "./find-transmittal";
 import { summarize, transmittalSummary } from "./summary";
 
 export const carriedDocument = z.object({
@@ -30,9 +30,9 @@ export async function transmittalsOfDocument(
     .orderBy(desc(transmittals.datedAt), desc(transmittals.id));
   const ids = rows.map(({ id }) => id);
   const answers = await answersTo(ctx, ids, documentId);
-  const carriers = (await loadTransmittals(ctx, ids)).map((each, index) => ({
+  const carriers = (await loadReadable(ctx, ids)).map((each) => ({
     ...summarize(ctx, each),
-    revision: rows[index]?.revision ?? "",
+    revision: rows.find(({ id }) => id === each.id)?.revision ?? "",
     answers: answers.filter(({ transmittalId }) => transmittalId === each.id),
   }));
 

@@ -18,7 +18,7 @@ async function loadAsSession(ctx: Context, tokenHash: string): Promise<Session |
   const [row] = await ctx.db.select().from(apiTokens).where(eq(apiTokens.tokenHash, tokenHash));
   const account = row && (await loadAccount(ctx, row.userId));
   if (!row || !account) return undefined;
-  const { id, name, userId, createdAt, expiresAt } = row;
+  const { id, name, userId, createdAt, expiresAt, digest } = row;
   const now = ctx.now();
   const stale = new Date(now.getTime() - USE_STEP_MS);
   if (expiresAt > now && (!row.lastUsedAt || row.lastUsedAt < stale)) {
@@ -29,7 +29,7 @@ async function loadAsSession(ctx: Context, tokenHash: string): Promise<Session |
   }
   const unused = { remembered: false, ipAddress: null, userAgent: null, confirmedAt: null, endedAt: null };
   const token = { id, name, permissions: row.permissions.filter(isPermission) };
-  return { id, userId, client: "api", createdAt, lastActiveAt: now, expiresAt, ...unused, ...account, token };
+  return { id, userId, client: "api", createdAt, lastActiveAt: now, expiresAt, digest, ...unused, ...account, token };
 }
 
 export async function authenticateApiToken(ctx: Context, secret: string): Promise<SessionContext> {

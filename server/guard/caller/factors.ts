@@ -1,6 +1,7 @@
-import { type SQL, sql } from "drizzle-orm";
+import { eq, type SQL, sql } from "drizzle-orm";
 import { passkeys, totpFactors, users } from "@/db/schema";
 import { isAdministrative } from "@/domain/permissions";
+import { AppError } from "@/server/platform/errors/app-error";
 import type { Grant } from "../actor";
 import type { Context } from "../context";
 
@@ -11,12 +12,20 @@ export const hasFactor: SQL<boolean> = sql`(${hasTotp} or ${hasPasskey})`.mapWit
 
 export type Factor = "totp" | "passkey";
 
+/** A false row still counts here, where leaving it out would let a password do alone. No code will match it. */
 export async function factorsOf(ctx: Context, userId: string): Promise<{ kinds: Factor[]; any: boolean }> {
   const [found] = await ctx.db
-    .select({ totp: hasTotp, passkey: hasPasskey })
+    .select({
+      totp: totpFactors,
+      hasTotpRow: sql`exists (select 1 from ${totpFactors} own where own.user_id = ${users.id})`.mapWith(Boolean),
+      passkey: hasPasskey,
+    })
     .from(users)
-    .where(sql`${users.id} = ${userId}`);
-  const kinds = (["totp", "passkey"] as const).filter((kind) => found?.[kind]);
+    .leftJoin(totpFactors, eq(totpFactors.userId, users.id))
+    .where(eq(users.id, userId));
+  if (!found) throw new AppError("SESSION_ENDED");
+  const held = { totp: found.totp ? found.totp.secret : found.hasTotpRow, passkey: found.passkey };
+  const kinds = (["totp", "passkey"] as const).filter((kind) => held[kind]);
   return { kinds, any: kinds.length > 0 };
 }
 

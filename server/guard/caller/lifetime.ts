@@ -22,9 +22,12 @@ export function isLive(ctx: Context, session: SessionRow): boolean {
 /** For long work, during which the token may expire; the session must not have been ended. */
 export async function requireUnended(ctx: SessionContext): Promise<void> {
   const { id, token, user } = ctx.session;
-  const lives = await (token
-    ? ctx.db.$count(apiTokens, eq(apiTokens.id, id))
-    : ctx.db.$count(sessions, and(eq(sessions.id, id), isNull(sessions.endedAt))));
+  const [lives] = await (token
+    ? ctx.db.select().from(apiTokens).where(eq(apiTokens.id, id))
+    : ctx.db
+        .select()
+        .from(sessions)
+        .where(and(eq(sessions.id, id), isNull(sessions.endedAt))));
   if (!lives) throw new AppError("SESSION_ENDED", { denied: { user } });
 }
 

@@ -1,4 +1,4 @@
-import { and, eq, gt, isNull, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, isNotNull, isNull, or, type SQL, sql } from "drizzle-orm";
 import type { Database } from "@/db/pool";
 import { contracts, grants, projects, roles } from "@/db/schema";
 import { isPermission } from "@/domain/permissions";
@@ -17,6 +17,9 @@ export const grantPlace = {
 
 export const grantProject = eq(projects.id, sql`coalesce(${grants.projectId}, ${contracts.projectId})`);
 
+/** A grant whose project is missing or false would otherwise pass for a global one. */
+export const hasItsProject = or(isNotNull(projects.id), and(isNull(grants.projectId), isNull(grants.contractId)));
+
 export async function loadGrants(db: Database, where: SQL | undefined): Promise<Grant[]> {
   const rows = await db
     .select({
@@ -31,7 +34,7 @@ export async function loadGrants(db: Database, where: SQL | undefined): Promise<
     .innerJoin(roles, eq(roles.id, grants.roleId))
     .leftJoin(contracts, eq(contracts.id, grants.contractId))
     .leftJoin(projects, grantProject)
-    .where(where)
+    .where(and(where, hasItsProject))
     .orderBy(grants.id);
   return rows.map(({ organizationId, projectId, contractId, ...grant }) => ({
     ...grant,

@@ -57,7 +57,13 @@ export function aroundFilter(actor: Actor, permission: Permission): SQL {
   return placeFilter(actor, permission, { organizationId, projectId, contractId });
 }
 
-export function isRecipient(actor: Actor, more?: SQL): SQL {
+/** To join a transmittal's row for the actor's organization. Unlike a subquery, a join has the row checked. */
+export function ownRecipientRow(actor: Actor): SQL | undefined {
+  const { transmittalId, organizationId } = transmittalRecipients;
+  return and(eq(transmittalId, transmittals.id), eq(organizationId, actor.organizationId ?? 0));
+}
+
+function isRecipient(actor: Actor, more?: SQL): SQL {
   return anyRow(sql`${transmittalRecipients} own
     where own.transmittal_id = ${transmittals.id} and own.organization_id = ${actor.organizationId ?? 0} and ${more ?? sql`true`}`);
 }

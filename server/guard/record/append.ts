@@ -2,16 +2,14 @@ import type { Database } from "@/db/pool";
 import { auditLogs, auditParties, auditQueue } from "@/db/schema";
 import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
 import type { AuditRow } from "../refusal-folder";
+import { writeAtCommit } from "../rows/checked-database";
+import type { PendingRecord } from "../rows/history";
 import { type RecordValues, recordFields, recordHash } from "./record-hash";
 
 /** Writers wait for nobody: the order of the chain is settled later, by the sealer. */
-export function appendRecord(
-  db: Database,
-  keys: AuditKeys,
-  row: AuditRow,
-  parties: readonly number[] = [],
-): Promise<void> {
-  async function write(tx: Database): Promise<void> {
+export function pendingRecord(keys: AuditKeys, given: AuditRow, parties: readonly number[] = []): PendingRecord {
+  return async (tx, more) => {
+    const row = { ...given, details: { ...given.details, ...more } };
     const [{ insertId: id }] = await tx.insert(auditLogs).values(row);
     const stored = { ...row, id, time: row.time.toISOString(), details: JSON.stringify(row.details) };
     const values = recordFields.map((name) => stored[name] ?? null) as RecordValues;
@@ -20,7 +18,10 @@ export function appendRecord(
       await tx
         .insert(auditParties)
         .values([...new Set(parties)].map((organizationId) => ({ recordId: id, organizationId, time: row.time })));
-  }
-  const inTransaction = "rollback" in db;
-  return inTransaction ? write(db) : db.transaction(write);
+    return id;
+  };
+}
+
+export function appendRecord(db: Database, keys: AuditKeys, row: AuditRow, parties?: readonly number[]): Promise<void> {
+  return writeAtCommit(db, pendingRecord(keys, row, parties));
 }

@@ -4,7 +4,8 @@ import type { AuditAction } from "@/domain/audit/actions";
 import type { AuditScope, Entity } from "@/domain/audit/entity";
 import type { Context } from "../context";
 import type { AuditRow } from "../refusal-folder";
-import { appendRecord } from "./append";
+import type { Change, PendingRecord } from "../rows/history";
+import { appendRecord, pendingRecord } from "./append";
 
 const AUDIT_FORMAT = 1;
 
@@ -69,6 +70,12 @@ export async function record(ctx: Context, event: AuditEvent): Promise<void> {
     toRow(ctx, event, await completeScope(ctx, event.scope)),
     event.scope?.parties,
   );
+}
+
+/** For rows that change with nothing else to tell of it, such as sessions that are swept. */
+export function unexplainedChanges(ctx: Context, changes: readonly Change[]): PendingRecord {
+  const details = { tables: [...new Set(changes.map(({ table }) => table))], count: changes.length };
+  return pendingRecord(ctx.auditKeys, toRow(ctx, { action: "ROWS_CHANGED", details }, {}));
 }
 
 /** Call it outside any transaction. Past the first few, like refusals are counted instead of listed. */

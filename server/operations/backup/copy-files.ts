@@ -1,6 +1,7 @@
 import { gt } from "drizzle-orm";
 import type { Database } from "@/db/pool";
 import { files } from "@/db/schema";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { encryptedSize } from "@/server/platform/crypto/file-cipher";
 import type { Storage } from "@/server/platform/storage/storage";
 
@@ -11,9 +12,15 @@ export interface Progress {
   onProgress(what: string, done: number, total: number): void;
 }
 
+/** False ones too, which the operator may yet accept. */
 export async function* everyFile(db: Database): AsyncGenerator<FileRow> {
   for (let after: string | undefined = ""; after !== undefined; ) {
-    const rows: FileRow[] = await db.select().from(files).where(gt(files.id, after)).orderBy(files.id).limit(1000);
+    const rows: FileRow[] = await unchecked(db)
+      .select()
+      .from(files)
+      .where(gt(files.id, after))
+      .orderBy(files.id)
+      .limit(1000);
     yield* rows;
     after = rows.at(-1)?.id;
   }

@@ -1,10 +1,12 @@
 import { type SQL, sql } from "drizzle-orm";
 import { migrate, tablesIn } from "@/db/migrate";
 import type { Database } from "@/db/pool";
+import { hasRowKey } from "@/server/features/audit/rows/first-digests";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import type { BackupHead, BackupLine, Value } from "./format";
 
 const BATCH_LENGTH = 500_000;
+const MIGRATIONS_WITH_DIGESTS = 10;
 
 /** A name from a backup is data like the rest: anyone who has the public key can make one. */
 function identifier(name: unknown): SQL {
@@ -47,6 +49,11 @@ export async function loadTables(
     await flush();
     if ("end" in line) {
       if (line.end.rows !== rows) break;
+      // Otherwise its rows would be taken for an older release's, and all made true.
+      if (head.migrations >= MIGRATIONS_WITH_DIGESTS && !(await hasRowKey(db)))
+        throw new OperatorError(
+          "The backup lacks the key that proves its rows, so the database had been tampered with. Choose an earlier one with --snapshot.",
+        );
       return void (await db.execute(sql`set foreign_key_checks = 1`));
     }
     // A migration may have put rows there, which the backup holds too.

@@ -75,7 +75,7 @@ async function inspect(
   const { ok, records } = await verifyLog(ctx, {
     onProgress: (checked, all) => onProgress("Verifying the audit log", checked, all),
   });
-  if (!ok) problems.push("Its audit log does not verify.");
+  if (!ok) problems.push("Its audit log, or a row that it speaks of, does not verify.");
   return {
     ok: problems.length === 0,
     snapshot,

@@ -1,8 +1,8 @@
-import { sql } from "drizzle-orm";
+import { and, eq, getTableColumns } from "drizzle-orm";
 import { users } from "@/db/schema";
 import { emailHash } from "@/server/features/accounts/contact";
 import { type Context, inTransaction } from "@/server/guard/context";
-import { isDamaged } from "@/server/platform/crypto/damage";
+import { damaged as damage, isDamaged } from "@/server/platform/crypto/damage";
 import { openEnvelope, type Place, sealEnvelope } from "@/server/platform/crypto/envelope";
 import { type SealedColumn, type SealedValue, sealedColumns, sealedValues, underOtherKeys } from "./sealed-columns";
 
@@ -13,10 +13,14 @@ async function rewrap(
   { place, envelope }: SealedValue,
 ): Promise<void> {
   const plain = openEnvelope(ctx.keys, purpose, place, envelope);
-  const lookUp = column === users.email ? sql`, ${users.emailHash} = ${emailHash(ctx, plain.toString())}` : sql``;
-  await ctx.db.execute(
-    sql`update ${column.table} set ${column} = ${sealEnvelope(ctx.keys, purpose, place, plain)}${lookUp} where ${id} = ${place.rowId} and ${column} = ${envelope}`,
-  );
+  const [property = ""] = Object.entries(getTableColumns(column.table)).find(([, each]) => each === column) ?? [];
+  const lookUp = column === users.email && { emailHash: emailHash(ctx, plain.toString()) };
+  const unchanged = and(eq(id, place.rowId), eq(column, envelope));
+  const [{ affectedRows }] = await ctx.db
+    .update(column.table)
+    .set({ [property]: sealEnvelope(ctx.keys, purpose, place, plain), ...lookUp })
+    .where(unchanged);
+  if (affectedRows === 0 && (await ctx.db.$count(column.table, unchanged))) throw damage(`Row ${place.rowId} is false`);
 }
 
 /** Moves every value to the current key, a few at a time. Returns the places of those that do not open. */

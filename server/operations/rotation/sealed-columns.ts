@@ -2,6 +2,7 @@ import { and, getTableName, gt, isNotNull, notLike, type SQL } from "drizzle-orm
 import type { MySqlColumn } from "drizzle-orm/mysql-core";
 import { files, instanceKeys, manifests, outbox, savedViews, totpFactors, uploads, users } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { envelopePrefix, type Place } from "@/server/platform/crypto/envelope";
 import type { KeyPurpose } from "@/server/platform/crypto/key-ring";
 
@@ -42,6 +43,7 @@ export async function countUnderOtherKeys(ctx: Context): Promise<number> {
   return count;
 }
 
+/** Those of false rows too, which the operator may yet accept. */
 export async function* sealedValues(
   ctx: Context,
   { id, column }: SealedColumn,
@@ -49,7 +51,7 @@ export async function* sealedValues(
 ): AsyncGenerator<SealedValue[]> {
   const name = `${getTableName(column.table)}.${column.name}`;
   for (let after = ""; ; ) {
-    const rows = (await ctx.db
+    const rows = (await unchecked(ctx.db)
       .select({ rowId: id, envelope: column })
       .from(column.table)
       .where(and(gt(id, after), isNotNull(column), wanted))

@@ -98,6 +98,6 @@ test("a password that an administrator set must be changed before anything else 
 
 test("by default a password never grows too old", async () => {
   const account = await quickAccount(site);
-  await site.sql("update passwords set created_at = '2001-01-01' where user_id = ?", [account.id]);
+  await site.arrange("update passwords set created_at = '2001-01-01' where user_id = ?", [account.id]);
   expect(await (await account.signIn()).query("auth.me")).toMatchObject({ mustChangePassword: false });
 });

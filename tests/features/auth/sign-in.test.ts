@@ -68,7 +68,7 @@ test("odd characters in a name or password are only wrong credentials", async ()
 
 async function imported(hash) {
   const account = await quickAccount(site);
-  await site.sql("update passwords set scheme = 'bcrypt', hash = ? where user_id = ?", [hash, account.id]);
+  await site.arrange("update passwords set scheme = 'bcrypt', hash = ? where user_id = ?", [hash, account.id]);
   return { ...account, stored: () => site.sql("select scheme, hash from passwords where user_id = ?", [account.id]) };
 }
 
@@ -105,7 +105,7 @@ test("an imported password that is easy to guess must be changed at that sign-in
 test("a password that was chosen under earlier rules keeps working", async () => {
   const account = await quickAccount(site);
   const { hash } = await site.runtime.hasher.hash("Summer2025");
-  await site.sql("update passwords set hash = ? where user_id = ?", [hash, account.id]);
+  await site.arrange("update passwords set hash = ? where user_id = ?", [hash, account.id]);
   await (await site.anonymous.signIn(account.username, "Summer2025")).query("documents.list");
 });
 

@@ -211,7 +211,7 @@ test("linking needs a recent sign-in, takes nobody's identity, and never turns i
   expect(await comeBack(browser, slow)).toBe("/account FORM_EXPIRED");
   expect((await browser.query("auth.me")).username).toBe(username);
 
-  await site.sql("update sessions set created_at = created_at - interval 16 minute where user_id = ?", [id]);
+  await site.arrange("update sessions set created_at = created_at - interval 16 minute where user_id = ?", [id]);
   site.advance(1);
   expect(await reasonOf(leave(browser, "?link"))).toBe("CONFIRMATION_REQUIRED");
 });

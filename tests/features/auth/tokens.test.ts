@@ -29,7 +29,7 @@ function signAgain(token, secret, { claims, header } = {}) {
 }
 
 function grantGlobally(account, role) {
-  return site.sql(
+  return site.arrange(
     "insert into grants (id, user_id, role_id, created_at) select uuid(), ?, id, now() from roles where name = ?",
     [account.id, role],
   );
@@ -137,7 +137,7 @@ test("the access token fits in a cookie however many roles its user holds", asyn
   const account = await quickAccount(site);
   for (let index = 0; index < 15; index++) {
     const name = `${index}${"ก".repeat(78)}`;
-    await site.sql("insert into roles (name, permissions) values (?, '[]')", [name]);
+    await site.arrange("insert into roles (name, permissions) values (?, '[]')", [name]);
     await grantGlobally(account, name);
   }
   const { accessToken } = await account.signIn();

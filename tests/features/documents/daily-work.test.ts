@@ -35,7 +35,7 @@ test("a number, a code or a role's name that looks like one in use is taken, and
   ).rejects.toMatchObject({ reason: "ALREADY_EXISTS" });
 
   const { id } = await file(con1, "MEMO-TWIN");
-  await site.sql("update documents set number = 'MEMO  04-50' where id = ?", [id]);
+  await site.arrange("update documents set number = 'MEMO  04-50' where id = ?", [id]);
   await edit(con1, id, { title: "Section <A> and <B>" });
   expect(await con1.query("documents.get", { id })).toMatchObject({
     number: "MEMO  04-50",

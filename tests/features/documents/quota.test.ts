@@ -193,7 +193,7 @@ test("the upgrade charges earlier files as they would be charged today, also whe
   await admin.mutate("users.update", { username: left.clerk.username, organization: joined.code });
   const sums = () => site.sql("select * from storage_use where bytes > 0 order by organization_id");
   const kept = await sums();
-  await site.sql("update files set charged_to = null");
+  await site.arrange("update files set charged_to = null");
   await site.sql("delete from storage_use");
   const changes = knownMigrations()[8].sql.filter((statement) => /^(UPDATE|INSERT)/m.test(statement));
   for (const statement of changes.flatMap((each) => [each, each])) await site.sql(statement);

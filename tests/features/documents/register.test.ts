@@ -235,7 +235,7 @@ describe("a ZIP", () => {
     const id = await inC1({ number: "Z-2" });
     for (const state of ["held", "clean", "infected"]) {
       const file = await editor.upload(id, state, { name: `${state}.txt` });
-      await site.sql("update files set scan_state = ? where id = ?", [state, file.id]);
+      await site.arrange("update files set scan_state = ? where id = ?", [state, file.id]);
     }
     const entries = await zipOf(editor, { documents: id });
     expect(Object.keys(entries)).toEqual(["PORT3/Z-2/0/clean.txt", "NOT-INCLUDED.txt"]);

@@ -36,7 +36,7 @@ async function sendSegment(upload) {
 
 async function addSuperadmin(username) {
   const user = await addUser(admin, username);
-  await site.sql(
+  await site.arrange(
     "insert into grants (id, user_id, role_id, created_at) select uuid(), ?, id, now() from roles where name = 'Superadmin'",
     [user.id],
   );
@@ -91,7 +91,7 @@ test("a disabled user's upload is stopped without waiting for its end, and the r
 test("a grant lost during an upload stores nothing", async () => {
   const mover = await addSuperadmin("mover");
   const upload = await beginUpload(site, mover.client, id);
-  await site.sql("delete from grants where user_id = ?", [mover.id]);
+  await site.arrange("delete from grants where user_id = ?", [mover.id]);
   expect(await refusal(upload.finish())).toMatchObject({ status: 404 });
   await expectNothingKept();
 });

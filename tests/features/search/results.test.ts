@@ -133,7 +133,7 @@ test("kept text opens only in its own place, rebuilds the index without the file
   expect(await idsOf(cons, "gabion")).toEqual([one]);
 
   // Only the kept text can bring the first back; the second, being damaged, is read again.
-  await site.sql("update files set stored_name = repeat('0', 32) where id = ?", [from]);
+  await site.arrange("update files set stored_name = repeat('0', 32) where id = ?", [from]);
   await site.sql("update search_index set format = 0");
   await site.doChores();
   await untilIndexed(site);

@@ -53,8 +53,8 @@ async function filed(name, bytes, more) {
 async function heldBack(text) {
   const id = await filed("held.txt", text);
   const [file] = await filesOf(admin, id);
-  await site.sql("update files set text_state = 'waiting', scan_state = 'held' where id = ?", [file.id]);
-  const release = () => site.sql("update files set scan_state = 'clean' where id = ?", [file.id]);
+  await site.arrange("update files set text_state = 'waiting', scan_state = 'held' where id = ?", [file.id]);
+  const release = () => site.arrange("update files set scan_state = 'clean' where id = ?", [file.id]);
   return { id, fileId: file.id, release };
 }
 
@@ -217,7 +217,7 @@ describe("the queue", () => {
   test("a file is not opened while it is held or infected", async () => {
     const { id, fileId, release } = await heldBack("held");
     for (const state of ["held", "infected"]) {
-      await site.sql("update files set scan_state = ? where id = ?", [state, fileId]);
+      await site.arrange("update files set scan_state = ? where id = ?", [state, fileId]);
       await site.doChores();
       expect(await stateOf(id)).toBe("waiting");
     }
@@ -275,7 +275,7 @@ describe("the queue", () => {
 
   test("an index of another format is built again", async () => {
     const id = await filed("a.txt", "rebuilt", { title: "Lighthouse" });
-    await site.sql("update files set scan_state = 'held' where id <> ?", [(await filesOf(admin, id))[0].id]);
+    await site.arrange("update files set scan_state = 'held' where id <> ?", [(await filesOf(admin, id))[0].id]);
     await site.sql("insert into search_postings values (0, 1, x'8000')");
     await site.sql("update search_index set format = 0");
     await settled(id);
@@ -295,7 +295,7 @@ describe("many documents", () => {
     expect(await found("BULK-4200")).toHaveLength(1);
     await settled();
     // As if their files said so: a word of contents that too many hold to be listed in the statement.
-    await site.sql(`insert into revisions (id, document_id, label, created_at) select 100000 + search_slot, id, 'A', now()
+    await site.arrange(`insert into revisions (id, document_id, label, created_at) select 100000 + search_slot, id, 'A', now()
       from documents where title like 'Jetty %' and number < 'BULK-2101'`);
     await addKeptFiles(site, await site.sql("select id from revisions where id >= 100000"), () => "An apron");
     await site.sql(

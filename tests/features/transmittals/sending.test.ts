@@ -317,9 +317,9 @@ test("a draft shows the files that issuing would send", async () => {
 
 test("the people of an archived organization answer nothing", async () => {
   const { id } = await send(con1, [await fileLetter(con1)], { to: ["CONS"] });
-  await site.sql("update organizations set archived_at = now() where code = 'CONS'");
+  await site.arrange("update organizations set archived_at = now() where code = 'CONS'");
   const refusal = await cons.mutate("transmittals.answerRest", { id, code: "noted" }).catch((error) => error);
-  await site.sql("update organizations set archived_at = null where code = 'CONS'");
+  await site.arrange("update organizations set archived_at = null where code = 'CONS'");
   expect(refusal).toMatchObject({ reason: "ARCHIVED" });
 });
 
@@ -334,7 +334,7 @@ test("a search reaches past a thousand newer transmittals, and still asks only t
     from transmittals join seq_1_to_1100 where id = ?`,
     [other.id],
   );
-  await site.sql(`insert into transmittal_recipients (transmittal_id, organization_id, role, issued_at, awaiting)
+  await site.arrange(`insert into transmittal_recipients (transmittal_id, organization_id, role, issued_at, awaiting)
     select id, (select id from organizations where code = 'OWNER'), 'to', dated_at, false from transmittals where subject = 'Many'`);
   expect(await box(owner, "in", { query: "bentonite" })).toEqual([found.id]);
   expect(await box(con1, "out", { query: "bentonite" })).toEqual([found.id]);

@@ -282,7 +282,7 @@ describe("the review", () => {
     ])
       await addPerson(site, "SUB", [grant], username);
     await admin.mutate("users.setActive", { username: "r.disabled", active: false });
-    await site.sql(
+    await site.arrange(
       "update users set name = '=1+1', last_sign_in_at = now() - interval 92 day where username = 'r.dormant'",
     );
   });

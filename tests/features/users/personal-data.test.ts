@@ -228,7 +228,7 @@ test("only a disabled user is erased, by their own administrator, who holds as m
   expect((await refusal(erase(con1Admin, user))).reason).toBe("EXCEEDS_OWN_RIGHTS");
   await con1Admin.mutate("access.revoke", { id: user.grantIds[0] });
   const stale = await sessionOf(site, con1Admin.username);
-  await site.sql("update sessions set created_at = created_at - interval 1 hour where id = ?", [stale.sessionId]);
+  await site.arrange("update sessions set created_at = created_at - interval 1 hour where id = ?", [stale.sessionId]);
   expect((await refusal(erase(stale, user))).reason).toBe("CONFIRMATION_REQUIRED");
   expect((await admin.query("users.get", { username: user.username })).erasedAt).toBeNull();
   await erase(con1Admin, user);

@@ -1,4 +1,4 @@
-import { and, eq, type SQL } from "drizzle-orm";
+import { and, eq, isNotNull, isNull, or, type SQL } from "drizzle-orm";
 import { alias } from "drizzle-orm/mysql-core";
 import { z } from "zod";
 import { contracts, grants, organizations, projects, roles, users } from "@/db/schema";
@@ -10,7 +10,7 @@ import { scope } from "@/server/features/places/find-scope";
 import type { Grant, User } from "@/server/guard/actor";
 import type { ActorContext } from "@/server/guard/context";
 import { holdsAll } from "@/server/guard/reach/authorize";
-import { grantPlace, grantProject, unexpired } from "@/server/guard/reach/load-grants";
+import { grantPlace, grantProject, hasItsProject, unexpired } from "@/server/guard/reach/load-grants";
 import { holdsAt } from "@/server/guard/reach/ways";
 import { isoTime } from "@/server/platform/text/fields";
 
@@ -75,7 +75,7 @@ export async function selectGrants(
     .leftJoin(organizations, eq(organizations.id, grants.organizationId))
     .leftJoin(contracts, eq(contracts.id, grants.contractId))
     .leftJoin(projects, grantProject)
-    .where(and(...conditions))
+    .where(and(...conditions, hasItsProject, or(isNull(grants.organizationId), isNotNull(organizations.id))))
     .orderBy(users.username, grants.id)
     .limit(limit);
   return rows.map((row) => {

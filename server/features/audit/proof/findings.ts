@@ -13,9 +13,19 @@ export const finding = z.object({
     "foreign-checkpoint",
     "damaged-checkpoint",
     "unreadable",
+    "history-changed",
+    "history-added",
+    "row-changed",
+    "row-added",
+    "row-removed",
+    "row-put-back",
+    "row-was-false",
+    "file-key-damaged",
   ]),
   record: z.number().optional(),
   seal: z.number().optional(),
+  table: z.string().optional(),
+  key: z.string().optional(),
 });
 
 export type Finding = z.output<typeof finding>;
@@ -24,6 +34,7 @@ export const verdict = z.object({
   ok: z.boolean(),
   records: z.number(),
   seals: z.number(),
+  rows: z.number(),
   /** How many things are wrong, and the first of them, oldest first. */
   findingCount: z.number(),
   findings: z.array(finding),
@@ -35,7 +46,7 @@ const MOST_LISTED = 50;
 
 export interface Findings {
   add(found: Finding): void;
-  verdict(records: number, seals: number): Verdict;
+  verdict(records: number, seals: number): Omit<Verdict, "rows">;
 }
 
 export function collectFindings(): Findings {

@@ -65,8 +65,11 @@ export function idsIn(seals: readonly Seal[]): number[] {
 }
 
 /** Every seal with its records, a page at a time. The database reads the next page while the caller hashes this one. */
-export async function* everySeal(db: Database): AsyncGenerator<{ seals: Seal[]; stored: Map<number, RecordValues> }> {
-  let seals = await sealsAfter(db, 0);
+export async function* everySeal(
+  db: Database,
+  after = 0,
+): AsyncGenerator<{ seals: Seal[]; stored: Map<number, RecordValues> }> {
+  let seals = await sealsAfter(db, after);
   let stored = await readRecords(db, idsIn(seals));
   while (seals.length > 0) {
     const next = await sealsAfter(db, seals.at(-1)?.sequence ?? 0);

@@ -1,72 +1,19 @@
-import { count, gt, lt, ne, or, sql } from "drizzle-orm";
-import type { Database } from "@/db/pool";
-import { auditLogs, auditQueue, auditSeals } from "@/db/schema";
+import { count, lt, ne, or, sql } from "drizzle-orm";
+import { auditLogs, auditQueue, auditSeals, rowHistory } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
-import { recordHash } from "@/server/guard/record/record-hash";
-import type { AuditKeyChain } from "@/server/platform/crypto/audit-key-chain";
+import type { RecordValues } from "@/server/guard/record/record-hash";
 import { isDatabaseAway } from "@/server/platform/errors/database";
+import { type Check, checkSealed, checkWaiting, PAGE } from "./check-records";
+import { compareRows, vouchedChanges } from "./check-rows";
 import { keptCheckpoints } from "./checkpoints";
-import { collectFindings, type Findings, type Verdict } from "./findings";
+import { collectFindings, type Verdict } from "./findings";
 import { followAuditKeys } from "./follow-keys";
-import { type Checkpoint, isGenuine, linkTo, readEntries, SEAL_FORMAT, type Seal, sealHash } from "./format";
-import { createIdSet, type IdSet } from "./id-set";
+import { type Checkpoint, isGenuine, readEntries, SEAL_FORMAT } from "./format";
+import { createIdSet } from "./id-set";
 import { reportTampering } from "./report-tampering";
 import { sealRecords } from "./seal";
-import { everySeal, idsIn, lastSeal, readRecords, sealAt } from "./stored";
-
-interface Check {
-  db: Database;
-  keys: AuditKeyChain;
-  findings: Findings;
-  /** The records that a seal or a tag accounts for. */
-  accounted: IdSet;
-}
-
-function checkChain({ keys, findings }: Check, seals: Seal[], before: Seal | undefined): void {
-  const previousOf = (index: number): Seal | undefined => seals[index - 1] ?? before;
-  const isLinked = (seal: Seal, index: number): boolean => sealHash(seal, linkTo(previousOf(index))) === seal.hash;
-  const isSigned = (seal: Seal): boolean => isGenuine(seal, keys.at(seal.sequence).publicKey);
-  // A signature takes as long as fifty hashes, and the last one of an unbroken chain vouches for the rest.
-  if (seals.every(isLinked) && isSigned(seals.at(-1) as Seal)) return;
-  for (const [index, seal] of seals.entries()) {
-    const previous = previousOf(index);
-    const expected = (previous?.sequence ?? 0) + 1;
-    const [first] = idsIn([seal]);
-    if (seal.sequence !== expected) {
-      findings.add({
-        kind: "seal-removed",
-        seal: expected,
-        record: (previous ? Math.max(...idsIn([previous])) : 0) + 1,
-      });
-    } else if (!isSigned(seal) || !isLinked(seal, index)) {
-      findings.add({ kind: "seal-changed", seal: seal.sequence, record: first });
-    }
-  }
-}
-
-async function checkSealed(check: Check, onProgress?: (done: number, total: number) => void): Promise<number> {
-  const { db, findings, accounted } = check;
-  const total = (await lastSeal(db))?.records ?? 0;
-  let before: Seal | undefined;
-  for await (const { seals, stored } of everySeal(db)) {
-    checkChain(check, seals, before);
-    for (const { sequence: seal, entries } of seals) {
-      for (const [id, hash] of readEntries(entries)) {
-        const values = stored.get(id);
-        if (accounted.has(id)) findings.add({ kind: "repeated", record: id, seal });
-        if (values) accounted.add(id);
-        if (!values || recordHash(values) !== hash)
-          findings.add({ kind: values ? "changed" : "removed", record: id, seal });
-      }
-    }
-    before = seals.at(-1);
-    onProgress?.(accounted.size, total);
-    // A forged number that is too large to hold exactly would be read again and again.
-    if (!Number.isSafeInteger(before?.sequence)) break;
-  }
-  return before?.sequence ?? 0;
-}
+import { sealAt } from "./stored";
 
 /** What no hash covers: a seal's format, and a seal that stands before the first. */
 async function checkOutsideChain({ db, findings }: Check): Promise<void> {
@@ -80,8 +27,6 @@ async function checkOutsideChain({ db, findings }: Check): Promise<void> {
   if (odd) findings.add({ kind: "seal-changed", seal: odd.sequence });
 }
 
-const PAGE = 5000;
-
 /** Seals what waits, and returns the oldest of it. Any of those that still waits afterwards is being kept from its seal. */
 async function sealFirst(ctx: Context): Promise<Set<number>> {
   const waiting = await ctx.db.select().from(auditQueue).orderBy(auditQueue.recordId).limit(PAGE);
@@ -90,31 +35,6 @@ async function sealFirst(ctx: Context): Promise<Set<number>> {
     ctx.log.error({ error }, "records were left unsealed");
   });
   return new Set(waiting.map(({ recordId }) => recordId));
-}
-
-async function checkWaiting({ db, keys, findings, accounted }: Check, overdue: Set<number>): Promise<void> {
-  const sealedAt = (await lastSeal(db))?.time;
-  for (let after = -1; ; ) {
-    const waiting = await db
-      .select()
-      .from(auditQueue)
-      .where(gt(auditQueue.recordId, after))
-      .orderBy(auditQueue.recordId)
-      .limit(PAGE);
-    const stored = await readRecords(
-      db,
-      waiting.map(({ recordId }) => recordId),
-    );
-    for (const { recordId, tag } of waiting) {
-      const values = stored.get(recordId);
-      if (values) accounted.add(recordId);
-      if (!values || !keys.hasTagged(recordHash(values), tag, sealedAt))
-        findings.add({ kind: values ? "changed" : "removed", record: recordId });
-      else if (overdue.has(recordId)) findings.add({ kind: "unsealed", record: recordId });
-      after = recordId;
-    }
-    if (waiting.length < PAGE) return;
-  }
 }
 
 async function checkForStrangers({ db, findings, accounted }: Check): Promise<void> {
@@ -169,7 +89,7 @@ export interface VerifyOptions {
   onProgress?(done: number, total: number): void;
 }
 
-/** Checks one snapshot of the log while others go on writing, and records the verdict. */
+/** Checks one snapshot of the log and of the rows that it speaks of while others go on writing, and records the verdict. */
 export async function verifyLog(ctx: Context, { checkpoint, onProgress }: VerifyOptions = {}): Promise<Verdict> {
   const overdue = await sealFirst(ctx);
   // Before the snapshot, so that none of them is newer than it.
@@ -177,19 +97,29 @@ export async function verifyLog(ctx: Context, { checkpoint, onProgress }: Verify
   const result = await ctx.db.transaction(
     async (db) => {
       await followAuditKeys({ ...ctx, db });
-      const check = { db, keys: ctx.auditKeys, findings: collectFindings(), accounted: createIdSet() };
-      const seals = await checkSealed(check, onProgress);
+      let entries = 0;
+      const findings = collectFindings();
+      async function onRecords(intact: RecordValues[]): Promise<void> {
+        entries += (await vouchedChanges(db, intact, findings)).length;
+      }
+      const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet(), onRecords };
+      const seals = (await checkSealed(check, { onProgress }))?.sequence ?? 0;
       await checkOutsideChain(check);
       await checkWaiting(check, overdue);
       await checkForStrangers(check);
       for (const kept of new Map(checkpoints.map((each) => [JSON.stringify(each), each])).values())
         await checkAgainst(check, kept);
-      return check.findings.verdict(check.accounted.size, seals);
+      // The entries of a record that is itself at fault have been counted by nobody, and are no news.
+      if (findings.verdict(0, 0).ok && (await db.$count(rowHistory)) !== entries)
+        findings.add({ kind: "history-added" });
+      const { size } = check.accounted;
+      const rows = await compareRows({ ...ctx, db }, findings.add, () => onProgress?.(size, size));
+      return { ...findings.verdict(size, seals), rows };
     },
     { isolationLevel: "repeatable read", accessMode: "read only" },
   );
-  const { ok, records, seals, findingCount, findings } = result;
-  if (ok) await record(ctx, { action: "AUDIT_VERIFIED", details: { records, seals } });
+  const { ok, records, seals, rows, findingCount, findings } = result;
+  if (ok) await record(ctx, { action: "AUDIT_VERIFIED", details: { records, seals, rows } });
   else await reportTampering(ctx, { records, seals, findings: findingCount, first: findings[0] });
   return result;
 }

@@ -27,10 +27,9 @@ function stepOf(ctx: Context, secret: string, token: string): number | undefined
 export async function storePendingTotp(ctx: Context, user: User): Promise<string> {
   const secret = new Secret({ size: 20 });
   const pendingSecret = encryptColumn(ctx.keys, { column: COLUMNS.pendingSecret, rowId: user.id }, secret.base32);
-  await ctx.db
-    .insert(totpFactors)
-    .values({ userId: user.id, pendingSecret, usedSteps: [] })
-    .onDuplicateKeyUpdate({ set: { pendingSecret } });
+  const mine = eq(totpFactors.userId, user.id);
+  if (await ctx.db.$count(totpFactors, mine)) await ctx.db.update(totpFactors).set({ pendingSecret }).where(mine);
+  else await ctx.db.insert(totpFactors).values({ userId: user.id, pendingSecret, usedSteps: [] });
   const { hostname } = new URL(ctx.settings.PUBLIC_URL);
   return new TOTP({ issuer: "Bollard", label: `${user.username}@${hostname}`, secret }).toString();
 }

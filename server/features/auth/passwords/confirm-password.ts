@@ -3,7 +3,7 @@ import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { clearAttempts, clearFailures, countAttempt, countFailure, requireNoDelay } from "../sign-in-limits";
-import { recentPasswords } from "./new-password";
+import { currentPassword } from "./new-password";
 
 /** A stolen session must not be a faster way to guess than the sign-in page. */
 export async function confirmPassword(
@@ -16,7 +16,7 @@ export async function confirmPassword(
   const guesser = `Session ${id}`;
   await countAttempt(ctx, user.username);
   await requireNoDelay(ctx, guesser);
-  const [stored] = await recentPasswords(ctx, user.id);
+  const stored = await currentPassword(ctx, user.id);
   const matches = await ctx.hasher.verify(typed, stored);
   // Again, for guesses that were sent together.
   await requireNoDelay(ctx, guesser);

@@ -22,6 +22,13 @@ export function recentPasswords(ctx: Context, userId: string): Promise<(typeof p
     .limit(REMEMBERED_PASSWORDS);
 }
 
+export async function currentPassword(
+  ctx: Context,
+  userId: string,
+): Promise<typeof passwords.$inferSelect | undefined> {
+  return (await recentPasswords(ctx, userId)).find(({ replaced }) => !replaced);
+}
+
 export function weaknessOf(ctx: Context, password: string, username: string): ReturnType<Context["judgePassword"]> {
   return ctx.judgePassword(password, [username, ...ctx.settings.PASSWORD_BANNED_WORDS]);
 }
@@ -57,6 +64,7 @@ export async function replacePassword(
   keepSession?: string,
 ): Promise<void> {
   await ctx.db.update(users).set({ mustChangePassword: false }).where(eq(users.id, userId));
+  await ctx.db.update(passwords).set({ replaced: true }).where(eq(passwords.userId, userId));
   await ctx.db.insert(passwords).values({ userId, ...hash, createdAt: ctx.now() });
   const oldest = (await recentPasswords(ctx, userId)).at(-1);
   if (oldest) await ctx.db.delete(passwords).where(and(eq(passwords.userId, userId), lt(passwords.id, oldest.id)));

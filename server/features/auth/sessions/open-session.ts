@@ -89,6 +89,7 @@ export async function openSession(
     expiresAt: new Date(now.getTime() + SESSION_SECONDS * 1000),
     confirmedAt,
     endedAt: null,
+    digest: null,
   };
   await ctx.db.insert(sessions).values(session);
   await ctx.db.update(users).set({ lastSignInAt: now, locale: ctx.request.locale }).where(eq(users.id, user.id));

@@ -55,7 +55,7 @@ async function openRevision(
     createdAt: ctx.now(),
   };
   const [{ insertId: id }] = await ctx.db.insert(revisions).values(opened);
-  return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null };
+  return { id, ...opened, standing: true, withdrawnAt: null, withdrawnBecause: null, digest: null };
 }
 
 async function attach(

@@ -1,9 +1,10 @@
-import { and, eq, gte, inArray, isNotNull, isNull, lte, type SQL, sql } from "drizzle-orm";
+import { and, eq, gte, inArray, isNotNull, isNull, lte, notInArray, type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { contracts, documentRecipients, documents, documentTags, organizations, projects } from "@/db/schema";
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter } from "@/server/guard/reach/filters";
 import { holdsOn } from "@/server/guard/reach/ways";
+import { loadChosen } from "@/server/guard/rows/load-chosen";
 import { cursorOf, type Page, pageAskedFor } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
 import { type Document, loadDocuments } from "../find-document";
@@ -92,12 +93,13 @@ export async function listDocuments(
   const wanted = await wantedBy(ctx, input);
   const { after, limit } = pageAskedFor(ctx, input, cursorKey);
   if (!query) {
-    const statement = pageOfStretches(await stretchesInReach(ctx), { wanted, order, after, limit: limit + 1 });
-    const rows = await selectRows<{ id: string }>(ctx, statement);
-    const items = await loadListed(
-      ctx,
-      rows.slice(0, limit).map((row) => row.id),
-    );
+    const stretches = await stretchesInReach(ctx);
+    async function choose(without: string[]): Promise<string[]> {
+      const page = { wanted: and(wanted, notInArray(documents.id, without)), order, after, limit: limit + 1 };
+      return (await selectRows<{ id: string }>(ctx, pageOfStretches(stretches, page))).map((row) => row.id);
+    }
+    const rows = await loadChosen(choose, (ids) => loadListed(ctx, ids));
+    const items = rows.slice(0, limit);
     const last = rows.length > limit && items.at(-1);
     return { items, nextCursor: last ? cursorOf(positionOf(order, last)) : null };
   }

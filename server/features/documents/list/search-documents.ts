@@ -1,6 +1,7 @@
 import { and, desc, eq, inArray, notInArray, or, type SQL, sql } from "drizzle-orm";
 import { documents, files, revisions } from "@/db/schema";
 import { looksLike, sortKey } from "@/db/spelling";
+import type { Permission } from "@/domain/permissions";
 import { description, matching, type Pass, possibleIn } from "@/server/features/search/conditions";
 import { type Confirming, confirm, type SeenFile, type Subject, type Verdict } from "@/server/features/search/confirm";
 import { type Candidates, findCandidates } from "@/server/features/search/find-candidates";
@@ -10,8 +11,9 @@ import { type Reader, timedReader, tooBroad } from "@/server/features/search/tim
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter } from "@/server/guard/reach/filters";
 import { openFileFilter, seenFileFilter } from "@/server/guard/reach/ownership";
-import { waysToDocuments } from "@/server/guard/reach/ways";
+import { holdsOn, waysToDocuments } from "@/server/guard/reach/ways";
 import { AppError } from "@/server/platform/errors/app-error";
+import { type Document, loadDocuments } from "../find-document";
 import { type Order, type Position, positionOf } from "./order";
 import { countOfStretches, pageOfStretches, type Stretch, stretchesInReach } from "./stretches";
 
@@ -98,7 +100,17 @@ async function select({ ctx, candidates, wanted }: Search, pass: Pass, rows: num
 
 type Loaded = Subject & Parameters<typeof positionOf>[1];
 
-async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise<Loaded[]> {
+/** An organization's grant reaches documents through rows that SQL's filter does not check: recipients, and owners. */
+async function trulyHeld(ctx: ActorContext, ids: string[]): Promise<(permission: Permission, id: string) => boolean> {
+  const ways = waysToDocuments(ctx.actor, "document.read").concat(waysToDocuments(ctx.actor, "document.download"));
+  if (!ways.some(({ via }) => via === "organization")) return () => true;
+  const loaded = new Map((await loadDocuments(ctx, inArray(documents.id, ids))).map((each) => [each.id, each]));
+  return (permission, id) => loaded.has(id) && holdsOn(ctx.actor, permission, loaded.get(id) as Document);
+}
+
+async function loadSubjects(ctx: ActorContext, ids: string[]): Promise<Loaded[]> {
+  const { db, actor } = ctx;
+  const holds = await trulyHeld(ctx, ids);
   const { id, number, title, date, updatedAt } = documents;
   const mayOpen = and(
     documentFilter(actor, "document.download"),
@@ -125,8 +137,9 @@ async function loadSubjects({ db, actor }: ActorContext, ids: string[]): Promise
     );
   const loaded = new Map<string, Loaded>();
   for (const { document, file, mayOpen } of rows) {
+    if (!holds("document.read", document.id)) continue;
     const subject = loaded.get(document.id) ?? { ...document, files: [] as SeenFile[] };
-    if (file) subject.files.push({ ...file, mayOpen });
+    if (file) subject.files.push({ ...file, mayOpen: mayOpen && holds("document.download", document.id) });
     loaded.set(document.id, subject);
   }
   return ids.flatMap((each) => loaded.get(each) ?? []);
