@@ -7,6 +7,7 @@ import { systemContext } from "@/server/guard/context";
 import { holdsOn } from "@/server/guard/reach/ways";
 import { sessionOf } from "../support/people";
 import { startSite } from "../support/site";
+import { vouchForAll } from "../support/vouch";
 import { growDocuments, seedLargeSite } from "./large-site";
 import { millisecondsOf, percentile } from "./measure";
 
@@ -61,10 +62,12 @@ export async function access() {
   try {
     await seedLargeSite(site);
     await growDocuments(site, 20_000);
+    await vouchForAll(site.runtime);
     // Unmeasured, or the smaller site would pay for the warming up and flatter the larger.
     await firstPages(site);
     const small = await firstPages(site);
     await growDocuments(site, 200_000);
+    await vouchForAll(site.runtime);
     const large = await firstPages(site);
     const figures = [
       ...(await checks(site)),

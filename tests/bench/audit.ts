@@ -153,7 +153,7 @@ export async function audit() {
     // One in twenty is in the first contract.
     await site.sql(`insert into documents (id, project_id, contract_id, number, title, originator_id, created_at)
       select uuid(), 1, if(seq % 20, 2, 1), seq, 'Quay wall', if(seq % 20, 4, 3), now() from seq_1_to_${DOCUMENTS - 1}`);
-    await site.sql(`insert into users (id, username, name, organization_id, created_at)
+    await site.arrange(`insert into users (id, username, name, organization_id, created_at)
       select uuid(), concat('user', seq), concat('Person ', seq), 1 + seq % 4, now() from seq_0_to_99`);
     const people = { global: "admin" };
     for (const [who, organization, scope] of [

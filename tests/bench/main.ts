@@ -13,6 +13,7 @@ import { ocr } from "./ocr";
 import { pageScripts } from "./page-scripts";
 import { recall } from "./recall";
 import { resumable } from "./resumable";
+import { rows } from "./rows";
 import { search } from "./search";
 import { sessionCheck } from "./session-check";
 import { signInRush } from "./sign-in-rush";
@@ -36,6 +37,7 @@ const benchmarks = {
   "page-scripts": pageScripts,
   recall,
   resumable,
+  rows,
   search,
   "session-check": sessionCheck,
   "sign-in-rush": signInRush,

@@ -1,6 +1,7 @@
 import { ok } from "node:assert/strict";
 import { addPerson, atOrganization } from "../support/people";
 import { startSite } from "../support/site";
+import { vouchForAll } from "../support/vouch";
 import { seedLargeSite } from "./large-site";
 import { millisecondsOf, percentile } from "./measure";
 import { growSearchable } from "./searchable-site";
@@ -29,11 +30,12 @@ async function sendByHand(site) {
     `insert into transmittal_recipients (transmittal_id, organization_id, role, issued_at, first_opened_at, awaiting)
       select id, organization_id, 'to', dated_at, if(crc32(id) % 50, dated_at, null), crc32(id) % 20 = 0
       from transmittals join document_recipients on document_id = id`,
-    `insert into transmittal_items select id, id, search_slot + 1 ${sent}`,
-    "insert into sent_files select transmittal_id, id from transmittal_items join files using (revision_id)",
+    `insert into transmittal_items (transmittal_id, document_id, revision_id) select id, id, search_slot + 1 ${sent}`,
+    "insert into sent_files (transmittal_id, file_id) select transmittal_id, id from transmittal_items join files using (revision_id)",
     "analyze table transmittals, transmittal_recipients, sent_files, files, revisions",
   ])
     await site.sql(statement);
+  await vouchForAll(site.runtime);
 }
 
 async function issueLargest(client) {

@@ -134,7 +134,9 @@ const mutations = {
     return [user];
   },
   async "auth.unlinkSso"() {
-    await site.sql("insert into sso_links values ('hash', ?, now())", [anyone.id]);
+    await site.arrange("insert into sso_links (identity_hash, user_id, created_at) values ('hash', ?, now())", [
+      anyone.id,
+    ]);
     return [anyone];
   },
   "contracts.create": async () => [admin, { project: "PORT3", code: code(), name: "Works", parties: ["CON1"] }],

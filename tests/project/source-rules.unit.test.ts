@@ -50,6 +50,7 @@ test("SQL is spliced only from numbers and constants", () => {
     "list",
     "blocks.slice(start, start + BLOCKS_AT_ONCE).join()",
     "rows.join()",
+    "schemaNames",
   ]);
   expect(sources.flatMap(({ text }) => text.match(/sql\.raw\b/g) ?? [])).toHaveLength(spliced.length - 2);
 });

@@ -3,6 +3,7 @@ import { keptTextOf } from "@/server/features/search/index/kept-text";
 import { partsOf } from "@/server/features/search/text/parts";
 import { encryptColumn } from "@/server/platform/crypto/column-cipher";
 import { createFileKey } from "@/server/platform/crypto/file-key";
+import { vouchForAll } from "./vouch";
 
 /** Gives each revision a file's row and its kept text, as the indexer would leave them. It stores no bytes and no terms. */
 export async function addKeptFiles(site, revisions, textOf) {
@@ -18,10 +19,11 @@ export async function addKeptFiles(site, revisions, textOf) {
       const parts = typeof text === "string" ? partsOf(text, { page: 1 }) : text;
       texts.push(...parts.map((part, number) => [id, number, kept.seal(number, part)]));
     }
-    await site.arrange(
+    await site.sql(
       "insert into files (id, revision_id, name, size, sha256, stored_name, format, wrapped_key, text_state, created_at) values ?",
       [files],
     );
     await site.sql("insert into file_texts (file_id, part, sealed) values ?", [texts]);
   }
+  await vouchForAll(site.runtime);
 }

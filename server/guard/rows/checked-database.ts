@@ -30,7 +30,9 @@ interface Parts extends Checks {
   journal?: Journal;
 }
 
-const partsOf = new WeakMap<Database, Parts>();
+// Next loads this module anew for its routes, so the parts go with the database and not in a table here.
+const PARTS = Symbol.for("bollard.checkedDatabase");
+const partsOf = (db: Database): Parts | undefined => (db as { [PARTS]?: Parts })[PARTS];
 
 /** Inside another statement it is the SQL that Drizzle would have built. On its own, it is run by `run`. */
 class Diverted extends SQL {
@@ -47,7 +49,7 @@ class DivertingDialect extends MySqlDialect {
     if (!namesProvenRows(config)) return super.buildSelectQuery(config);
     return new Diverted(
       () => super.buildSelectQuery(config),
-      (db) => checkedSelect(unchecked(db), (partsOf.get(db) as Parts).proof, config),
+      (db) => checkedSelect(unchecked(db), (partsOf(db) as Parts).proof, config),
     );
   }
 
@@ -88,7 +90,7 @@ const turns = new WeakMap<MySql2Client, Promise<unknown>>();
 
 /** In the transaction that `db` is, or else in a new one. */
 export function withWriter<T>(db: Database, write: (writer: Writer) => Promise<T>): Promise<T> {
-  const { plain, proof, journal } = partsOf.get(db) as Parts;
+  const { plain, proof, journal } = partsOf(db) as Parts;
   if (!journal) return db.transaction((tx) => withWriter(tx, write));
   const driver = driverOf(plain);
   const run = (): Promise<T> => write({ plain, proof, changes: journal.changes });
@@ -115,19 +117,18 @@ function wrap(parts: Parts): Database {
       for (const write of journal.records) outer?.records.push(write);
       return result;
     }, config);
-  partsOf.set(db, parts);
-  return db;
+  return Object.assign(db, { [PARTS]: parts });
 }
 
 /** The database as use cases get it: a false row is absent, and a change gets its digest and its history. */
 export const checkedDatabase = (plain: Database, checks: Checks): Database => wrap({ ...checks, plain });
 
 /** The same connection, for reading rows whether or not they are true. Nothing that it returns may decide anything. */
-export const unchecked = (db: Database): Database => partsOf.get(db)?.plain ?? db;
+export const unchecked = (db: Database): Database => partsOf(db)?.plain ?? db;
 
 /** In a transaction, the record is written last, when all the changes that it will vouch for are known. */
 export async function writeAtCommit(db: Database, write: PendingRecord): Promise<void> {
-  const journal = partsOf.get(db)?.journal;
+  const journal = partsOf(db)?.journal;
   if (journal) journal.records.push(write);
   else await unchecked(db).transaction((tx) => write(tx));
 }

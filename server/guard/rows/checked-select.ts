@@ -1,4 +1,4 @@
-import { and, Column, getTableName, not, SQL, type SQLWrapper, Subquery, sql } from "drizzle-orm";
+import { and, Column, getTableName, is, not, SQL, type SQLWrapper, Subquery, sql } from "drizzle-orm";
 import type { MySqlSelectConfig, MySqlTable, SelectedFieldsOrdered } from "drizzle-orm/mysql-core";
 import type { Database } from "@/db/pool";
 import { fetchValues, plainDialect } from "./channel";
@@ -19,7 +19,7 @@ interface Source {
 /** In the order in which Drizzle reads them back. */
 function flatten(fields: object): SQLWrapper[] {
   return Object.values(fields).flatMap((field) =>
-    [Column, SQL, SQL.Aliased, Subquery].some((kind) => field instanceof kind)
+    [Column, SQL, SQL.Aliased, Subquery].some((kind) => is(field, kind))
       ? [field]
       : flatten(field[Symbol.for("drizzle:Columns")] ?? field),
   );
@@ -27,7 +27,7 @@ function flatten(fields: object): SQLWrapper[] {
 
 /** What was asked for is checked itself, and not a second copy of it. Only the rest of each row is added. */
 function widen({ table, joins = [] }: MySqlSelectConfig, asked: SQLWrapper[]): { sources: Source[]; added: SQL[] } {
-  const selected = asked.map((field) => (field instanceof Column ? `${getTableName(field.table)}.${field.name}` : ""));
+  const selected = asked.map((field) => (is(field, Column) ? `${getTableName(field.table)}.${field.name}` : ""));
   const [sources, added]: [Source[], SQL[]] = [[], []];
   for (const each of [table, ...joins.map((join) => join.table)] as MySqlTable[]) {
     const proven = provenTableOf(each);
@@ -78,7 +78,7 @@ export function namesProvenRows({ table, joins = [], fields, groupBy, setOperato
     !groupBy &&
     setOperators.length === 0 &&
     [table, ...joins.map((join) => join.table)].some(provenTableOf) &&
-    flatten(fields).some((field) => field instanceof Column)
+    flatten(fields).some((field) => is(field, Column))
   );
 }
 

@@ -1,4 +1,4 @@
-import { Param, type SQL, sql } from "drizzle-orm";
+import { is, Param, type SQL, sql } from "drizzle-orm";
 import {
   getTableConfig,
   type MySqlDeleteConfig,
@@ -50,9 +50,9 @@ function note({ changes }: Writer, proven: ProvenTable, row: Row, was: string | 
 function merged({ columns, properties }: ProvenTable, before: Row, given: Record<string, unknown>): Value[] {
   return columns.map((column, index) => {
     const entry = given[properties[index] as string];
-    const value = entry instanceof Param ? entry.value : entry;
+    const value = is(entry, Param) ? entry.value : entry;
     if (value === undefined) return before[index] ?? null;
-    if (entry instanceof Param) return asStored(column, value);
+    if (is(entry, Param)) return asStored(column, value);
     throw new Error(`A digest covers the column ${column.name}, so it takes a value and no SQL`);
   });
 }

@@ -63,8 +63,11 @@ export const keyValues = ({ keyLength }: ProvenTable, key: string): Row => (keyL
 
 export const digestIn = ({ columns }: ProvenTable, row: Row): string | null => row[columns.length] as string | null;
 
-export const listOf = (within: string, names: readonly string[]): SQL =>
-  sql.raw(names.map((name) => `\`${within}\`.\`${name}\``).join(", "));
+/** One piece of text, which Drizzle builds far faster than a column at a time. The names are the schema's. */
+export function listOf(within: string, names: readonly string[]): SQL {
+  const schemaNames = names.map((name) => `\`${within}\`.\`${name}\``).join(", ");
+  return sql.raw(schemaNames);
+}
 
 export const namesIn = ({ columns }: ProvenTable): string[] => [...columns.map(({ name }) => name), "digest"];
 

@@ -283,7 +283,8 @@ describe("the database's root account", () => {
       const logged = failures().length;
       await expect(verifyLog(ctx)).rejects.toThrow();
       expect(JSON.parse(failures()[logged]).findings).toBeGreaterThan(0);
-      await site.doChores();
+      // They end, though the pass over the rights cannot record what it finds.
+      await site.doChores().catch((error) => expect(error.cause.code).toBe("ER_SIGNAL_EXCEPTION"));
       await site.sql(`delete from audit_seals where sequence = ${sequence}`);
       await site.sql("drop trigger no_record");
     }

@@ -39,7 +39,10 @@ async function settledPerson() {
   const passkey = softPasskey(site.url).create(await user.mutate("auth.passkeys.begin"));
   await user.mutate("auth.passkeys.add", { name: "Phone", passkey });
   await user.mutate("auth.passkeys.begin");
-  await site.sql("insert into sso_links values (?, ?, now())", [user.id, user.id]);
+  await site.arrange("insert into sso_links (identity_hash, user_id, created_at) values (?, ?, now())", [
+    user.id,
+    user.id,
+  ]);
   const { token } = await user.mutate("tokens.create", aToken());
   await user.mutate("views.save", { name: "Claims", filters: { query: "delay" } });
   const letter = await fileLetter(user);

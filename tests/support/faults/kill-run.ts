@@ -1,4 +1,4 @@
-import { deepEqual, equal } from "node:assert/strict";
+import { deepEqual } from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -38,7 +38,11 @@ async function repeat(world, activity, random, kill) {
 
 async function checkAll(world, activities, everything) {
   for (const activity of activities) await activity.check({ everything });
-  equal((await world.admin.mutate("audit.verify")).ok, true, "the log does not verify");
+  deepEqual((await world.admin.mutate("audit.verify")).findings, [], "the log or a row does not verify");
+  const alarms = await world.sql(
+    "select details from audit_logs where action in ('ROW_FAILED', 'AUDIT_VERIFICATION_FAILED')",
+  );
+  deepEqual(alarms, [], "a false alarm was raised");
   const named = await world.sql("select stored_name from files union select stored_name from loose_files");
   const known = new Set(named.map((row) => row.stored_name));
   const onDisk = readdirSync(join(world.dataDir, "files"), { recursive: true }).filter((path) => path.includes("/"));

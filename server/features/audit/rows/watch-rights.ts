@@ -1,4 +1,7 @@
+import { and, desc, eq } from "drizzle-orm";
 import { z } from "zod";
+import type { Database } from "@/db/pool";
+import { rowHistory } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import type { RecordValues } from "@/server/guard/record/record-hash";
 import { everyRow } from "@/server/guard/rows/channel";
@@ -49,6 +52,17 @@ function applyTo(ctx: Context, digests: Digests, findings: Findings): (intact: R
   };
 }
 
+/** Asked too, since a damaged record leaves this pass behind the truth, and must not lock honest people out. */
+async function historyDisowns(db: Database, table: string, key: string, digest: string): Promise<boolean> {
+  const [latest] = await db
+    .select()
+    .from(rowHistory)
+    .where(and(eq(rowHistory.table, table), eq(rowHistory.key, key)))
+    .orderBy(desc(rowHistory.recordId))
+    .limit(1);
+  return latest?.digest !== digest;
+}
+
 /** Returns the digests of the rows that were put back. */
 async function compare({ db, rowProof }: Context, proven: ProvenTable, digests: Digests): Promise<string[]> {
   const unmet = new Map(Object.entries(digests[proven.name] ?? {}));
@@ -59,7 +73,8 @@ async function compare({ db, rowProof }: Context, proven: ProvenTable, digests: 
       const fault = faultOf(rowProof, proven, row, { ...NEVER_WRITTEN, digest: unmet.get(key) ?? null });
       unmet.delete(key);
       if (fault) rowProof.note({ table: proven.name, key }, rowProof.digestOf(proven, row));
-      if (fault === "row-put-back") putBack.push(digestIn(proven, row) as string);
+      const digest = digestIn(proven, row) as string;
+      if (fault === "row-put-back" && (await historyDisowns(db, proven.name, key, digest))) putBack.push(digest);
     }
   }
   if (!proven.mayVanish) for (const key of unmet.keys()) rowProof.note({ table: proven.name, key }, "missing");
