@@ -25,7 +25,7 @@ export async function vouchForAll(runtime) {
   for (const [table, all] of found) {
     const proven = provenTables.get(table);
     while (all.length > 0) {
-      const keys = all.splice(0, 2000);
+      const keys = all.splice(0, 450);
       const named = (some) => some.map((key) => keyValues(proven, key));
       await withWriter(runtime.db, async (writer) => {
         const rows = await fetchRows(writer.plain, proven, sql`where ${amongRows(proven, named(keys))} for update`);

@@ -13,6 +13,7 @@ import {
   asStored,
   digestIn,
   keyOf,
+  keyText,
   type ProvenTable,
   provenTables,
   type Row,
@@ -67,8 +68,8 @@ async function stamp(
 ): Promise<void> {
   for (const lot of inLots(rows)) {
     const digests = lot.map((row) => writer.proof.digestOf(proven, merged(proven, row, set)));
-    const cases = lot.map((row, index) => sql`when ${amongRows(proven, [row])} then ${digests[index]}`);
-    const digest = sql`case ${sql.join(cases, sql` `)} end`;
+    const cases = lot.map((row, index) => sql`when ${keyOf(proven, row)} then ${digests[index]}`);
+    const digest = sql`case ${keyText(proven)} ${sql.join(cases, sql` `)} end`;
     const change = { table: proven.table, set: { ...set, digest }, where: amongRows(proven, lot) };
     await sendChange(writer.plain, plainDialect.buildUpdateQuery(change));
     for (const [index, row] of lot.entries()) note(writer, proven, row, wasOf(row), digests[index] as string);

@@ -71,10 +71,18 @@ export function listOf(within: string, names: readonly string[]): SQL {
 
 export const namesIn = ({ columns }: ProvenTable): string[] => [...columns.map(({ name }) => name), "digest"];
 
-/** Only the rows' keys count. */
+/** `keyOf` in SQL. */
+export function keyText(proven: ProvenTable): SQL {
+  return sql`concat_ws('/', ${listOf(proven.name, namesIn(proven).slice(0, proven.keyLength))})`;
+}
+
+/** Only the rows' keys count. From 1,000 values on, MariaDB makes a table of such a list, and may then use no index. */
 export function amongRows(proven: ProvenTable, rows: readonly Row[], source: MySqlTable = proven.table): SQL {
-  const { keyLength } = proven;
-  const key = listOf(getTableName(source), namesIn(proven).slice(0, keyLength));
-  // The driver writes an array of arrays as a list of rows.
-  return sql`(${key}) in (${sql.param(rows.map((row) => row.slice(0, keyLength)))})`;
+  function by(length: number): SQL {
+    const key = listOf(getTableName(source), namesIn(proven).slice(0, length));
+    // The driver writes an array of arrays as a list of rows.
+    return sql`(${key}) in (${sql.param(rows.map((row) => row.slice(0, length)))})`;
+  }
+  // Given a list of one pair alone, an update or a delete would read the whole table.
+  return proven.keyLength > 1 ? sql`(${by(1)} and ${by(proven.keyLength)})` : by(1);
 }

@@ -32,7 +32,7 @@ test("an edited row is named, shown beside its history, and accepted only as it 
   ]);
 
   const { stdout } = await bollard("rows", "inspect", "documents", letter.id);
-  expect(stdout).toMatch(/title: "Mended\\u001b\[2J"[^]*DOCUMENT_CREATED by user-.*"title":"Tender"/);
+  expect(stdout).toMatch(/title: "Mended\\u001b\[2J".*DOCUMENT_CREATED by user-.*"title":"Tender"/s);
   const accept = (mark) =>
     bollard("rows", "accept", "documents", letter.id, "--mark", mark, "--reason", "Mended by the DBA");
   await retitle("Mended");
@@ -98,7 +98,7 @@ test("an inspection shows no password hash, and a row that others refer to is no
 test("undoing the upgrade gets no forged row a digest, at a start or by way of a backup", async () => {
   await site.sql("insert into grants (id, user_id, role_id, created_at) values (uuid(), ?, 8, now())", [con2.id]);
   const [identity, backups] = ["identity.txt", "backups"].map((name) => join(site.folder, name));
-  const { publicKey } = JSON.parse((await bollard("backup", "keygen", identity, "--json")).stdout);
+  const { recipient } = JSON.parse((await bollard("backup", "keygen", identity, "--json")).stdout);
   await site.sql("delete from instance_keys where name = 'row-digests'");
   await site.sql("update grants set digest = null");
   const started = await bollard("audit", "verify");
@@ -110,7 +110,7 @@ test("undoing the upgrade gets no forged row a digest, at a start or by way of a
 
   await createBackup(systemContext(site.runtime), {
     to: backups,
-    recipients: [publicKey],
+    recipient,
     stopped: new AbortController().signal,
     onProgress() {},
   });

@@ -21,7 +21,8 @@ import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import type { Finding, Findings } from "./findings";
 
 const DETAILS = recordFields.indexOf("details");
-const PAGE = 2000;
+/** Few enough for `amongRows`. */
+const PAGE = 450;
 
 /** What a row's history says of it now. */
 export interface Expected {
