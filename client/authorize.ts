@@ -36,9 +36,14 @@ export function authorize(url: string, credentials: Credentials, send: Fetch): F
     return requireOk(await send(`${url}/api/trpc/${procedure}`, as ? withBearer(init, as.accessToken) : init));
   }
 
+  const sessionOf = (tokens: Omit<Session, "renewAt"> & { expiresIn: number }): Session => ({
+    ...tokens,
+    renewAt: Date.now() + tokens.expiresIn * 1000 - MARGIN_MS,
+  });
+
   async function ask(procedure: "auth.login" | "auth.refresh", input: object): Promise<Session> {
     const { result } = await (await post(procedure, input)).json();
-    return { ...result.data, renewAt: Date.now() + result.data.expiresIn * 1000 - MARGIN_MS };
+    return sessionOf(result.data);
   }
 
   async function open(old: Session | undefined): Promise<Session> {
@@ -64,8 +69,10 @@ export function authorize(url: string, credentials: Credentials, send: Fetch): F
 
   let confirming: Promise<unknown> | undefined;
 
-  async function confirm(): Promise<unknown> {
-    return (await post("auth.confirm", { password, code: await code?.() }, await session())).json();
+  async function confirm(): Promise<void> {
+    const { result } = await (await post("auth.confirm", { password, code: await code?.() }, await session())).json();
+    // A site with STRICT_ASVS has now ended the tokens that asked.
+    if (result.data.accessToken) current = sessionOf(result.data);
   }
 
   const signedIn: Fetch = async (target, init) => {

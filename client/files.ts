@@ -49,7 +49,7 @@ export function createFiles(url: string, send: Fetch): Files {
   const ask: Fetch = (target, init) => send(target, init).then(requireOk, noAnswer);
   return {
     async upload(documentId, { name, revision = "", draft, body, signal }) {
-      const target = `${url}/api/documents/${encodeURIComponent(documentId)}/files?${new URLSearchParams({ name, revision, ...(draft && { draft: "true" }) })}`;
+      const target = `${url}/api/documents/${encodeURIComponent(documentId)}/files?${new URLSearchParams({ revision, ...(draft && { draft: "true" }) })}`;
       // To be able to follow a redirect, Node's fetch would keep the whole stream in memory.
       const init = {
         method: "POST",
@@ -59,7 +59,8 @@ export function createFiles(url: string, send: Fetch): Files {
         window: null,
         signal,
       } as const;
-      return (await ask(target, { ...init, headers: { "content-type": "application/octet-stream" } })).json();
+      const headers = { "content-type": "application/octet-stream", "bollard-file-name": encodeURIComponent(name) };
+      return (await ask(target, { ...init, headers })).json();
     },
     async download(fileId, { range, signal } = {}) {
       const headers = range && { range: `bytes=${range.start}-${range.end ?? ""}` };

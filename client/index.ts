@@ -45,7 +45,9 @@ export type Client = TRPCClient<AppRouter> &
 export function createClient(options: ClientOptions): Client {
   const { origin: url } = new URL(options.url);
   const send = authorize(url, options, options.fetch ?? fetch);
-  const procedures = createTRPCClient<AppRouter>({ links: [httpLink({ url: `${url}/api/trpc`, fetch: send })] });
+  // Queries go by POST too, which keeps search words out of addresses, and so out of proxies' logs.
+  const link = httpLink<AppRouter>({ url: `${url}/api/trpc`, fetch: send, methodOverride: "POST" });
+  const procedures = createTRPCClient<AppRouter>({ links: [link] });
 
   async function uploadResumably(documentId: string, file: ResumableUpload): Promise<StoredFile> {
     const id = await sendInPieces(url, send, documentId, file);

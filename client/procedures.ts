@@ -13,6 +13,7 @@ type Nothing = void | undefined;
 export type Reason =
   | "INVALID_INPUT"
   | "INVALID_JSON"
+  | "INPUT_IN_ADDRESS"
   | "BATCH_TOO_LARGE"
   | "PAGE_TOO_LARGE"
   | "SEARCH_TOO_BROAD"
@@ -117,6 +118,7 @@ export type Reason =
   | "BODY_TOO_LARGE"
   | "FILE_TOO_LARGE"
   | "UNSUPPORTED_MEDIA_TYPE"
+  | "FORM_EXPECTED"
   | "RAW_BODY_EXPECTED"
   | "PIECE_EXPECTED"
   | "FILE_TYPE_NOT_ACCEPTED"
@@ -558,7 +560,7 @@ export type AppRouter = TRPCBuiltRouter<
       }>;
       confirm: TRPCMutationProcedure<{
         input: { code?: string; passkey?: { id: string; [key: string]: unknown }; password?: string };
-        output: Nothing;
+        output: { accessToken?: string; refreshToken?: string; expiresIn?: number };
         meta: object;
       }>;
       events: TRPCQueryProcedure<{

@@ -13,8 +13,8 @@ export interface DatabaseOptions {
   adminUrl?: string;
   /** Asked for each new connection, so that a rotated password needs no restart. */
   latestUrl?(): string | undefined;
-  /** With a certificate that the system trusts, or that this file vouches for. */
-  tls?: { caFile?: string };
+  /** With a certificate that the system trusts, or that `caFile` vouches for. The other two prove who Bollard is. */
+  tls?: { caFile?: string; certFile?: string; keyFile?: string };
   dataDir: string;
   log: Logger;
   /** Runs as the administrator, before the schema is brought up to date. */
@@ -44,19 +44,25 @@ async function connectOnce(
   }
 }
 
-function sslOf({ tls }: DatabaseOptions): PoolOptions["ssl"] {
+function readPem(setting: string, path?: string): Buffer | undefined {
   try {
-    return (
-      tls && {
-        ca: tls.caFile && readFileSync(tls.caFile),
-        rejectUnauthorized: true,
-        verifyIdentity: true,
-        minVersion: "TLSv1.2",
-      }
-    );
+    return path ? readFileSync(path) : undefined;
   } catch (error) {
-    throw new OperatorError(`Cannot read DATABASE_CA_FILE: ${(error as NodeJS.ErrnoException).code}.`);
+    throw new OperatorError(`Cannot read ${setting}: ${(error as NodeJS.ErrnoException).code}.`);
   }
+}
+
+function sslOf({ tls }: DatabaseOptions): PoolOptions["ssl"] {
+  return (
+    tls && {
+      ca: readPem("DATABASE_CA_FILE", tls.caFile),
+      cert: readPem("DATABASE_CERT_FILE", tls.certFile),
+      key: readPem("DATABASE_KEY_FILE", tls.keyFile),
+      rejectUnauthorized: true,
+      verifyIdentity: true,
+      minVersion: "TLSv1.2",
+    }
+  );
 }
 
 async function refuseIfTooMighty(db: Database): Promise<void> {

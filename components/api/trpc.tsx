@@ -26,7 +26,10 @@ const queryClient = new QueryClient({
   }),
 });
 
-export const api = createTRPCClient<AppRouter>({ links: [httpLink({ url: "/api/trpc", fetch: sessionFetch })] });
+// Queries go by POST too, which keeps search words and file names out of addresses.
+export const api = createTRPCClient<AppRouter>({
+  links: [httpLink({ url: "/api/trpc", fetch: sessionFetch, methodOverride: "POST" })],
+});
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });
 
 /** For `infiniteQueryOptions`: every list pages the same way. */

@@ -13,7 +13,7 @@ import { RecoveryCodes } from "./recovery-codes";
 
 function Steps({ onClose }: { onClose(): void }): ReactNode {
   const t = useTranslations();
-  const [offer, setOffer] = useState<{ secret: string; picture: string }>();
+  const [offer, setOffer] = useState<{ secret: string; isUsual: boolean; picture: string }>();
   const [codes, setCodes] = useState<string[]>();
 
   async function submit({ text }: Values): Promise<void> {
@@ -22,8 +22,12 @@ function Steps({ onClose }: { onClose(): void }): ReactNode {
       api.auth.totp.begin.mutate({ password: text("password") }),
       import("uqr"),
     ]);
-    const secret = new URL(uri).searchParams.get("secret") ?? "";
-    setOffer({ secret, picture: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 4 }))}` });
+    const offered = new URL(uri).searchParams;
+    setOffer({
+      secret: offered.get("secret") ?? "",
+      isUsual: offered.get("algorithm") === "SHA1",
+      picture: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 4 }))}`,
+    });
   }
 
   if (codes) {
@@ -43,6 +47,7 @@ function Steps({ onClose }: { onClose(): void }): ReactNode {
           <p>{t("factors.scan")}</p>
           <img src={offer.picture} alt={t("factors.qrCode")} className="size-48 justify-self-center rounded-md" />
           <CopyField label={t("factors.setupKey")} value={offer.secret} />
+          {!offer.isUsual && <p className="text-muted">{t("factors.sha256")}</p>}
           <CodeField autoFocus />
         </>
       ) : (

@@ -10,6 +10,7 @@ import { useViewer } from "@/components/shell/viewer";
 import { Day, Time } from "@/components/ui/formatted";
 import { Badge } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
+import { handleFor } from "@/components/ui/search-words";
 import { TextLink } from "@/components/ui/text-link";
 import type { Summary } from "./words";
 import { Progress } from "./words";
@@ -74,7 +75,9 @@ export function FoundTransmittals({ query }: { query: string }): ReactNode {
   );
   if (!data?.items.length) return null;
   const more = data.nextCursor && (
-    <TextLink href={`/transmittals?${new URLSearchParams({ box: "all", query })}`}>{t("common.more")}</TextLink>
+    <TextLink href={`/transmittals?${new URLSearchParams({ box: "all", query: handleFor(query) })}`}>
+      {t("common.more")}
+    </TextLink>
   );
   return (
     <Section title={t("titles.transmittals")} actions={more}>

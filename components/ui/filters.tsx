@@ -1,22 +1,44 @@
 "use client";
 
 import { useSearchParams } from "next/navigation";
-import { type ReactNode, useEffect, useRef } from "react";
+import { type ReactNode, use, useEffect, useRef, useSyncExternalStore } from "react";
 import { TextField } from "./field";
+import { handleFor, holdsWords, replaceAddress, WordsOwner, wordsFor } from "./search-words";
 
 export type SetFilters<K extends string> = (changes: Partial<Record<K, string>>) => void;
 
-/** A table's filters live in the address, so that a view can be bookmarked and sent. */
+const neverChanges = () => () => {};
+
+/** A table's filters live in the address, so that a view can be bookmarked and sent. Search words stay in the tab. */
 export function useFilters<K extends string>(...names: K[]): [Partial<Record<K, string>>, SetFilters<K>] {
   const params = useSearchParams();
-  const filters = Object.fromEntries(names.flatMap((name) => (params.get(name) ? [[name, params.get(name)]] : [])));
+  const owner = use(WordsOwner);
+  // The server does not know the words, and the first render must agree with its own.
+  const hydrated = useSyncExternalStore(
+    neverChanges,
+    () => true,
+    () => false,
+  );
+  const filters = Object.fromEntries(
+    names.flatMap((name) => {
+      const given = params.get(name);
+      const value = given && holdsWords(name) ? hydrated && wordsFor(given, owner) : given;
+      return value ? [[name, value]] : [];
+    }),
+  );
+  // After every render, since Next drops an entry's state when it follows a link or refreshes.
+  useEffect(() => {
+    // Later than Next's own effects, one of which begins to follow `history`.
+    const timer = setTimeout(() => replaceAddress(new URL(location.href), owner));
+    return () => clearTimeout(timer);
+  });
   const set: SetFilters<K> = (changes) => {
     const url = new URL(location.href);
     for (const [name, value] of Object.entries<string | undefined>(changes)) {
-      if (value) url.searchParams.set(name, value);
+      if (value) url.searchParams.set(name, holdsWords(name) ? handleFor(value) : value);
       else url.searchParams.delete(name);
     }
-    history.replaceState(null, "", url);
+    replaceAddress(url, owner);
   };
   return [filters as Partial<Record<K, string>>, set];
 }

@@ -5,6 +5,7 @@ import { publicRoute } from "@/server/guard/doors/routes";
 import { AppError } from "@/server/platform/errors/app-error";
 import { toAppError } from "@/server/platform/errors/describe";
 import { causeOf } from "@/server/platform/errors/error-shape";
+import { refuseInAddress } from "@/server/platform/http/address-input";
 import { readBody } from "@/server/platform/http/read-body";
 import { appRouter } from "./root-router";
 
@@ -30,13 +31,17 @@ async function withBoundedBody(ctx: Context, request: Request): Promise<Request>
 
 async function handleCalls(ctx: Context, request: Request): Promise<Response> {
   const limit = ctx.settings.MAX_BATCH_CALLS;
-  if (new URL(request.url).pathname.split(/,|%2c/i).length > limit)
-    throw new AppError("BATCH_TOO_LARGE", { values: { limit } });
+  const { pathname } = new URL(request.url);
+  if (pathname.split(/,|%2c/i).length > limit) throw new AppError("BATCH_TOO_LARGE", { values: { limit } });
+  // A browser's EventSource can only GET. That one's filters are neither search words nor names of files.
+  if (pathname !== `${ENDPOINT}/audit.live`) refuseInAddress(ctx.settings, request, "input");
   return fetchRequestHandler({
     endpoint: ENDPOINT,
     req: await withBoundedBody(ctx, request),
     router: appRouter,
-    createContext: () => ({ ...ctx, headers: request.headers }),
+    // A query may come by POST, which keeps its input out of the address.
+    allowMethodOverride: true,
+    createContext: ({ resHeaders }) => ({ ...ctx, headers: request.headers, answerHeaders: resHeaders }),
     onError({ error, ctx: created }) {
       // Before it has made the context, tRPC would answer without the request's id or language.
       if (!created) throw causeOf(error);

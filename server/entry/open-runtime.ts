@@ -86,7 +86,7 @@ async function assemble(
     storage,
     metrics,
     sharedCounters,
-    hasher: createHasher(hashCost),
+    hasher: createHasher(hashCost, settings.STRICT_ASVS),
     judgePassword,
     limiters: createLimiters(settings, now, sharedCounters),
     underWay: createUnderWay(settings),
@@ -125,11 +125,12 @@ export async function openRuntime(options: RuntimeOptions): Promise<{ runtime: R
   if (mustExist && !mayHoldInstance(settings)) throw noInstance(settings);
   prepareFolders(settings);
   let runtime: Runtime | undefined;
+  const { DATABASE_CA_FILE: caFile, DATABASE_CERT_FILE: certFile, DATABASE_KEY_FILE: keyFile } = settings;
   const database = await openDatabase({
     url: settings.DATABASE_URL,
     adminUrl: settings.DATABASE_ADMIN_URL,
     latestUrl: () => runtime?.latestSettings().DATABASE_URL,
-    tls: settings.DATABASE_TLS || settings.DATABASE_CA_FILE ? { caFile: settings.DATABASE_CA_FILE } : undefined,
+    tls: settings.DATABASE_TLS || caFile || certFile ? { caFile, certFile, keyFile } : undefined,
     dataDir: settings.DATA_DIR,
     log,
     async beforeMigrating(db) {

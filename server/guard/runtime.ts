@@ -48,7 +48,11 @@ export function currentRuntime(): Runtime {
 }
 
 /** `known` are words that a guesser would try first. A password that is hard to guess gets no verdict. */
-export type PasswordJudge = (password: string, known: string[]) => Promise<"listed" | "guessable" | undefined>;
+export type PasswordJudge = (
+  password: string,
+  known: string[],
+  listFile?: string,
+) => Promise<"listed" | "guessable" | undefined>;
 
 export interface Metrics {
   timeRequest(path: string, status: number | string, seconds: number): void;

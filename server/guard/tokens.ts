@@ -16,6 +16,8 @@ export interface Claims extends JWTPayload {
   /** The session's id. */
   sid: string;
   jti: string;
+  /** The session's `confirmedAt` when the token was made, in milliseconds. */
+  confirmed?: number;
 }
 
 type Verdict = Claims | "expired" | "invalid";

@@ -62,7 +62,7 @@ test("someone added without access is flagged, and gets it from their row", asyn
   await page.getByRole("link", { name: "Already added?" }).click();
   await page.waitForURL(/access=none/);
   await page.getByLabel("Search").fill("Anan Wongsa");
-  await expect(page).toHaveURL(/Wongsa/);
+  await expect(page).toHaveURL(/query=/);
   await expect(page.getByRole("row", { name: "anan" })).toContainText("No access");
   await expect(page.getByRole("row")).toHaveCount(2);
   await inspect(page, "users-without-access");

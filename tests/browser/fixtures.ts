@@ -10,7 +10,7 @@ export { expect };
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
-/** Every test also fails on a CSP violation, a script error, a missing translation or a request to another host. */
+/** Every test also fails on a CSP violation, a script error, a missing translation, a request to another host, or input in an address. */
 export const test = base.extend({
   settings: [{}, { option: true }],
   /** For a test of what `bollard serve` itself does. The others each get a new site in their worker's host. */
@@ -37,7 +37,9 @@ export const test = base.extend({
     );
     context.on("weberror", (error) => faults.push(String(error.error())));
     context.on("request", (request) => {
-      const { protocol, origin } = new URL(request.url());
+      const { protocol, origin, pathname, search } = new URL(request.url());
+      if (/^\/api\/(?!trpc\/audit\.live)/.test(pathname) && /[?&](input|name|query)=/.test(search))
+        faults.push(request.url());
       if (protocol.startsWith("http") && !ours.includes(origin.replace("https://127.0.0.1", "https://localhost")))
         faults.push(request.url());
     });

@@ -30,7 +30,10 @@ test("a register is previewed, imported, stopped, resumed, and adds nothing the 
     error: { message: "Too many calls", data: { httpStatus: 429, reason: "RATE_LIMITED", retryAfter: 0 } },
   };
   const answers = [() => {}, (route) => route.fulfill({ status: 429, json: limited })];
-  await page.route(/name=rfa-0001-B/, (route) => (answers.length > 0 ? answers.shift()(route) : route.continue()));
+  await page.route(/\/files\?/, (route) => {
+    const isIt = route.request().headers()["bollard-file-name"].startsWith("rfa-0001-B");
+    return isIt && answers.length > 0 ? answers.shift()(route) : route.continue();
+  });
   await page.getByRole("button", { name: "Import", exact: true }).click();
   await expect(page.getByText("4 of 5.")).toBeVisible();
   await inspect(page, "register-progress");

@@ -41,7 +41,6 @@ test.each([
   ["a procedure named with a slash", "trpc/auth/me", {}, 404, "NOT_FOUND"],
   ["an unknown route", "nothing", post("{}"), 404, "NOT_FOUND"],
   ["a mutation by GET", "trpc/auth.logout", {}, 405, "METHOD_NOT_ALLOWED"],
-  ["a query by POST", "trpc/auth.me", post("{}"), 405, "METHOD_NOT_ALLOWED"],
   ["a part of next-auth that is not in use", "auth/signin", {}, 404, "NOT_FOUND"],
   ["malformed JSON for next-auth", "auth/callback/credentials", post("{"), 400, "INVALID_INPUT"],
   ["a callback address that is none", "auth/csrf?callbackUrl=nothing", {}, 400, "INVALID_INPUT"],

@@ -2,6 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from "jose";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { dependencies } from "@/package.json";
+import { sendWebhook } from "@/server/features/outbox/send-webhook";
 import { refusal } from "@/tests/support/client";
 import { createCookieClient, signedInBrowser } from "@/tests/support/cookie-client";
 import { sessionOf } from "@/tests/support/people";
@@ -11,7 +13,8 @@ import { startSite } from "@/tests/support/site";
 
 const [keys, otherKeys] = [await generateKeyPair("RS256"), await generateKeyPair("RS256")];
 const issuer = `http://127.0.0.1:${await freePort()}`;
-const answers = { "/keys": { keys: [await exportJWK(keys.publicKey)] } };
+const onCurve = await generateKeyPair("ES256");
+const answers = { "/keys": { keys: [await exportJWK(keys.publicKey), await exportJWK(onCurve.publicKey)] } };
 // A provider that says whatever a test tells it to.
 const provider = createServer(({ url }, response) => {
   if (url.startsWith("/moved/")) return response.writeHead(307, { location: url.slice("/moved".length) }).end();
@@ -26,6 +29,7 @@ const discovery = {
   token_endpoint: `${issuer}/token`,
   userinfo_endpoint: `${issuer}/user`,
   jwks_uri: `${issuer}/keys`,
+  id_token_signing_alg_values_supported: ["RS256", "ES256"],
   code_challenge_methods_supported: ["S256"],
 };
 
@@ -45,7 +49,10 @@ afterAll(() => {
   return site.stop();
 });
 
-const signedBy = (key) => (claims) => new SignJWT(claims).setProtectedHeader({ alg: "RS256" }).sign(key.privateKey);
+const signedBy =
+  (key, alg = "RS256") =>
+  (claims) =>
+    new SignJWT(claims).setProtectedHeader({ alg }).sign(key.privateKey);
 
 /** Goes to the provider and back, and tells where the browser is sent next. */
 async function trip({
@@ -59,11 +66,11 @@ async function trip({
   answers[DISCOVERY] = discovery;
   const left = await browser.submit(`signin/oidc${query}`);
   const asked = new URL(left.headers.get("location")).searchParams;
-  expect(asked.get("code_challenge_method")).toBe("S256");
+  expect([asked.get("code_challenge_method"), asked.get("scope")]).toEqual(["S256", "openid profile"]);
   const iat = Math.floor(Date.now() / 1000);
   const token = { iss: issuer, aud: "bollard", sub: "alice", nonce: asked.get("nonce"), iat, exp: iat + 60, ...claims };
   answers[DISCOVERY] = { ...discovery, ...meta };
-  answers["/token"] = { token_type: "bearer", access_token: "unused", id_token: await sign(token) };
+  answers["/token"] = { token_type: "bearer", access_token: "the-providers-own", id_token: await sign(token) };
   const back = await browser.fetch(`/api/auth/callback/oidc?code=1&state=${state ?? asked.get("state")}`);
   return back.headers.get("location").replace(site.url, "");
 }
@@ -82,6 +89,34 @@ test("an ID token counts only with the provider's signature, issuer, audience, n
     { state: "another" },
   ])
     expect(await trip(spoilt), JSON.stringify(spoilt)).toContain("/login?failed=SSO_REFUSED");
+});
+
+test("under STRICT_ASVS an ID token must be signed on a curve", async () => {
+  site.runtime.settings.STRICT_ASVS = true;
+  const landings = [await trip(), await trip({ sign: signedBy(onCurve, "ES256") })];
+  site.runtime.settings.STRICT_ASVS = false;
+  expect(landings).toEqual([expect.stringContaining("failed=SSO_REFUSED"), "/documents"]);
+});
+
+test("the provider's tokens reach neither the browser, the database nor the log", async () => {
+  const browser = createCookieClient(site);
+  expect(await trip({ browser })).toBe("/documents");
+  const tables = (await site.sql("show tables")).map((row) => Object.values(row)[0]);
+  const kept = JSON.stringify([
+    [...browser.cookies],
+    await (await browser.fetch("/api/auth/session")).text(),
+    site.logLines,
+    await Promise.all(tables.map((table) => site.sql(`select * from ${table}`))),
+  ]);
+  expect(kept).toContain("LOGIN_SUCCESS");
+  for (const name of ["access_token", "id_token"]) expect(kept).not.toContain(answers["/token"][name]);
+});
+
+test("no cookie outgrows 4,096 bytes, however long the address to land on", async () => {
+  const browser = createCookieClient(site);
+  await browser.signIn(ADMIN, { callbackUrl: `/documents?tag=${"ก".repeat(300)}` });
+  expect(browser.cookies.size).toBeGreaterThan(3);
+  expect([...browser.cookies].filter(([name, { value }]) => name.length + value.length > 4096)).toEqual([]);
 });
 
 test("a provider's redirect is not followed", async () => {
@@ -138,6 +173,8 @@ test("an answer names its media type, and text its character set", async () => {
     "/api/trpc/auth.me": /^application\/json/,
     "/api/exports/audit?format=csv": /^text\/csv; charset=utf-8$/i,
     "/api/nothing": /^application\/json/,
+    [`/api/pdfjs/${dependencies["pdfjs-dist"]}/legacy/build/pdf.worker.min.mjs`]: /^text\/javascript; charset=utf-8$/,
+    "/icon.svg": /^image\/svg\+xml; charset=utf-8$/i,
   };
   for (const [path, type] of Object.entries(types)) {
     const response = await admin.fetch(path);
@@ -165,6 +202,55 @@ test("a mutation takes its declared fields in their types, from a JSON body sent
   expect({}.code).toBeUndefined();
   expect((await send(`{${fields}}`, inQuery)).status).toBe(200);
   expect(await admin.all("organizations.list")).toMatchObject([{ code: "ACME" }]);
+});
+
+test("placeholders, escapes and the names of an object's own parts are only text", async () => {
+  const names = ["{value} {0, plural} %s %d $& $1", "%2541 &amp;lt; \\u0041", "__proto__", "constructor"];
+  for (const [index, name] of names.entries()) {
+    await admin.mutate("roles.create", { name, permissions: ["document.read"] });
+    await admin.mutate("organizations.create", { code: `N${index}`, name });
+    const taken = await refusal(admin.mutate("roles.create", { name, permissions: ["document.read"] }));
+    expect(taken.text).toContain(`“${name}”`);
+  }
+  expect((await admin.all("roles.list")).map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+  for (const [index, name] of names.entries())
+    expect(await admin.all("organizations.list", { code: `N${index}` })).toMatchObject([{ name }]);
+  for (const path of ["/api/auth/constructor", "/api/exports/audit?format=csv&__proto__[format]=x&__proto__=x"])
+    expect([400, 404], path).toContain((await admin.fetch(path)).status);
+  expect({}.format).toBeUndefined();
+});
+
+test("no answer is a script with data in it, and a path that only looks static is not found", async () => {
+  const answer = await admin.fetch("/api/trpc/auth.me?callback=steal&jsonp=steal", {
+    headers: { accept: "text/javascript" },
+  });
+  expect([answer.headers.get("content-type"), (await answer.text()).slice(0, 10)]).toEqual([
+    "application/json",
+    '{"result":',
+  ]);
+  const browser = await signedInBrowser(site, ADMIN);
+  const [script] = /\/_next\/static\/[^"]+\.js/.exec((await browser.visit("/account")).text);
+  expect(await (await site.anonymous.fetch(script)).text()).toBe((await browser.visit(script)).text);
+  for (const path of ["/account/a.css", "/account.js", "/api/trpc/auth.me/a.js", "/api/trpc/auth.me.js"]) {
+    const { status, headers } = await browser.fetch(path);
+    expect([status, headers.get("cache-control")], path).toEqual([404, expect.stringContaining("no-store")]);
+  }
+});
+
+test("a passkey's challenge has 256 bits, and is new each time", async () => {
+  const ask = async () => (await site.anonymous.mutate("auth.passkeys.challenge", { alone: true })).challenge;
+  const [one, other] = [await ask(), await ask()];
+  expect([Buffer.from(one, "base64url").length, one === other]).toEqual([32, false]);
+});
+
+test("the webhook's redirect is not followed", async () => {
+  answers["/hook"] = {};
+  const deliver = (path) => {
+    const settings = { ALERT_WEBHOOK_URL: issuer + path, ALERT_WEBHOOK_SECRET: "a".repeat(32) };
+    return sendWebhook({ settings, now: site.now }, { body: "{}" }, "id");
+  };
+  await deliver("/hook");
+  await expect(deliver("/moved/hook")).rejects.toMatchObject({ responseCode: 307 });
 });
 
 test("ending one of one's sessions needs a sign-in or a confirmation within 15 minutes", async () => {

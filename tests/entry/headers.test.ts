@@ -33,8 +33,9 @@ function expectSecurityHeaders(headers) {
     "x-content-type-options": "nosniff",
     "x-xss-protection": "0",
     "referrer-policy": "same-origin",
+    "cross-origin-opener-policy": "same-origin",
   });
-  expect(headers.has("x-powered-by")).toBe(false);
+  expect([headers.has("x-powered-by"), headers.has("server")]).toEqual([false, false]);
   const policy = headers.get("content-security-policy").replace(/ 'nonce-[\w+/]{24}'/, "");
   expect(policy.split("; ")).toEqual([
     "default-src 'self'",
@@ -45,6 +46,7 @@ function expectSecurityHeaders(headers) {
     "base-uri 'none'",
     "form-action 'self'",
     "frame-ancestors 'none'",
+    "report-uri /api/csp-report",
   ]);
 }
 
@@ -142,6 +144,21 @@ test("a page's scripts carry a nonce that is new each time and not the client's 
   expect(nonces.size).toBe(4);
 });
 
+test("a report of blocked content is logged without its addresses, and anything else is refused", async () => {
+  const post = async (body) => (await site.anonymous.fetch("/api/csp-report", { method: "POST", body })).status;
+  const report = {
+    "document-uri": `${site.url}/documents?query=zebra`,
+    "effective-directive": "img-src",
+    "blocked-uri": "https://tracker.example/zebra.png",
+  };
+  expect(await post(JSON.stringify({ "csp-report": report }))).toBe(204);
+  expect([await post("zebra"), await post("{}"), await post("x".repeat(17_000))]).toEqual([400, 400, 413]);
+  expect(site.logLines.map((line) => JSON.parse(line)).filter(({ directive }) => directive)).toMatchObject([
+    { directive: "img-src", blocked: "tracker.example" },
+  ]);
+  expect(site.logLines.join()).not.toContain("zebra");
+});
+
 test("CORS allows FRONTEND_URL, with credentials, five methods and two headers", async () => {
   const allowed = { "access-control-allow-origin": FRONTEND_URL, "access-control-allow-credentials": "true" };
   const preflight = await send("OPTIONS /api/trpc/auth.login", { origin: FRONTEND_URL });
@@ -163,6 +180,16 @@ test("CORS allows no other origin", async () => {
       expect([...headers.keys()].filter((name) => name.startsWith("access-control-"))).toEqual([]);
     }
   }
+});
+
+test("TLS prefers AES-256-GCM, agrees its keys on a curve, and takes no suite with a short tag", async () => {
+  const socket = await connectTls(site, { ciphers: "TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384" });
+  expect([socket.getCipher().name, socket.getEphemeralKeyInfo().type]).toEqual(["TLS_AES_256_GCM_SHA384", "ECDH"]);
+  socket.destroy();
+  const weaker = { ciphers: "TLS_AES_128_CCM_8_SHA256" };
+  await expect(connectTls(site, weaker)).rejects.toMatchObject({
+    code: expect.stringContaining("HANDSHAKE_FAILURE"),
+  });
 });
 
 test("TLS 1.3 connects and TLS 1.2 does not", async () => {

@@ -90,6 +90,22 @@ test("the database is refused without TLS, or under a certificate that is not it
     });
 });
 
+test("an account without a password opens the database with its certificate, and not without", async () => {
+  await mariadb.sql("create user certified@'%' require subject '/CN=localhost'");
+  await mariadb.sql("grant all on bollard.* to certified@'%'");
+  const DATABASE_URL = `mysql://certified@localhost:${mariadb.port}/bollard`;
+  const env = {
+    ...machines[0].env,
+    ...readEnvFile(ENV_FILE),
+    ENV_FILE: join(folder, "none"),
+    DATABASE_URL,
+    DATABASE_ADMIN_URL: "",
+  };
+  const pair = { DATABASE_CERT_FILE: join(folder, "tls/cert.pem"), DATABASE_KEY_FILE: join(folder, "tls/key.pem") };
+  expect(await runBollard(["audit", "checkpoint"], { ...env, ...pair })).toMatchObject({ code: 0 });
+  expect((await runBollard(["audit", "checkpoint"], env)).stderr).toContain("Access denied");
+});
+
 test("files go to S3 in parts and encrypted, come back by range and past a broken connection, and touch no other disk", async () => {
   const bytes = Buffer.from(randomBytes(9 * MIB).toString("hex"));
   const documentId = await addDocument(admin);

@@ -50,6 +50,7 @@ const OWN_ACCOUNT_PROCEDURES = [
 const PUBLIC_ROUTES = [
   "[...unknown]",
   "auth/[...nextauth]",
+  "csp-report",
   "health",
   "pdfjs/[...path]",
   "session/refresh",

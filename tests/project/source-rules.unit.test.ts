@@ -66,9 +66,13 @@ test("regular expressions are built only from constants, and from the letters an
   ]);
 });
 
-test("the only cipher is AES-GCM, no hash is weak, and Math.random only times a retry", () => {
+test("the only cipher is AES-GCM, SHA-1 serves only authenticator apps, and Math.random only times a retry", () => {
   expect(filesWith(/create(De)?[cC]ipheriv/)).toEqual(["server/platform/crypto/aes-gcm.ts"]);
-  expect(filesWith(/["'](md5|sha-?1|aes-\d+-(?!gcm)\w+)["']/i)).toEqual([]);
+  expect(filesWith(/["'](md5|aes-\d+-(?!gcm)\w+)["']/i)).toEqual([]);
+  expect(filesWith(/["']sha-?1["']/i)).toEqual([
+    "components/factors/add-authenticator.tsx",
+    "server/features/auth/factors/totp.ts",
+  ]);
   expect(filesWith(/Math\.random/)).toEqual(["server/platform/system/process-lock.js"]);
 });
 
@@ -82,4 +86,23 @@ test("page scripts keep only the language, a dismissed notice and the addresses 
     "components/shell/language-switch.tsx",
     "components/shell/security-notice.tsx",
   ]);
+});
+
+test("no page listens for another window's messages, or leaves for another site except to sign in", () => {
+  // Those two talk to each other, and are of one origin.
+  expect(filesWith(/onmessage|addEventListener\("message/)).toEqual([
+    "components/preview/tiff/open-tiff.ts",
+    "components/preview/tiff/tiff.worker.ts",
+  ]);
+  expect(filesWith(/location\.(assign|replace)\(|location(\.href)? = |window\.open\(|href="https?:/)).toEqual([
+    "components/api/session.ts",
+  ]);
+});
+
+test("every package is pinned by hash, and none comes from anywhere but the registry", () => {
+  const packages = Object.entries(JSON.parse(readFileSync("package-lock.json", "utf8")).packages).slice(1);
+  const isPinned = ({ integrity = "", resolved = "https://registry.npmjs.org/" }) =>
+    integrity.startsWith("sha512-") && resolved.startsWith("https://registry.npmjs.org/");
+  expect(packages.length).toBeGreaterThan(100);
+  expect(packages.filter(([, entry]) => !entry.inBundle && !isPinned(entry))).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { createHash, createHmac, generateKeyPairSync, randomBytes, sign } from "
 import { isoCBOR } from "@simplewebauthn/server/helpers";
 
 /** RFC 6238 written out, so that the tests do not check the library against itself. */
-export function totpCode(secret, time = Date.now()) {
+export function totpCode(secret, time = Date.now(), hash = "sha1") {
   const bits = [...secret].map((letter) =>
     "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(letter).toString(2).padStart(5, "0"),
   );
@@ -14,13 +14,13 @@ export function totpCode(secret, time = Date.now()) {
   );
   const step = Buffer.alloc(8);
   step.writeBigUInt64BE(BigInt(Math.floor(time / 30_000)));
-  const mac = createHmac("sha1", key).update(step).digest();
-  return String((mac.readUInt32BE(mac[19] & 15) & 0x7fffffff) % 1e6).padStart(6, "0");
+  const mac = createHmac(hash, key).update(step).digest();
+  return String((mac.readUInt32BE(mac.at(-1) & 15) & 0x7fffffff) % 1e6).padStart(6, "0");
 }
 
 /** A passkey in software, which unlike a browser's can be made to misbehave. */
-export function softPasskey(siteOrigin) {
-  const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+export function softPasskey(siteOrigin, type = "ec") {
+  const { privateKey, publicKey } = generateKeyPairSync(type, { namedCurve: "P-256", modulusLength: 2048 });
   const rawId = randomBytes(16);
   const id = rawId.toString("base64url");
   const hash = (data) => createHash("sha256").update(data).digest();
@@ -29,17 +29,10 @@ export function softPasskey(siteOrigin) {
   const answer = (response) => ({ id, rawId: id, type: "public-key", clientExtensionResults: {}, response });
   return {
     create({ challenge }) {
-      const { x, y } = publicKey.export({ format: "jwk" });
-      const point = [x, y].map((part) => new Uint8Array(Buffer.from(part, "base64url")));
-      const cose = isoCBOR.encode(
-        new Map([
-          [1, 2],
-          [3, -7],
-          [-1, 1],
-          [-2, point[0]],
-          [-3, point[1]],
-        ]),
-      );
+      const { x, y, n, e } = publicKey.export({ format: "jwk" });
+      const bytes = (part) => new Uint8Array(Buffer.from(part, "base64url"));
+      const values = type === "ec" ? [2, -7, 1, bytes(x), bytes(y)] : [3, -257, bytes(n), bytes(e)];
+      const cose = isoCBOR.encode(new Map(values.map((value, index) => [[1, 3, -1, -2, -3][index], value])));
       const authData = new Uint8Array(Buffer.concat([head(0x45), Buffer.alloc(16), Buffer.of(0, 16), rawId, cose]));
       return answer({
         clientDataJSON: text(JSON.stringify({ type: "webauthn.create", challenge, origin: siteOrigin })),

@@ -23,6 +23,7 @@ export async function startMariadb(folder, { cert, key }) {
     "--bind-address=127.0.0.1",
     `--ssl-cert=${cert}`,
     `--ssl-key=${key}`,
+    `--ssl-ca=${cert}`,
     "--require-secure-transport",
     "--skip-name-resolve",
     "--tmpdir=.",

@@ -2,6 +2,7 @@ import { type Failure, requireOk } from "@/components/api/failure";
 import { sessionFetch } from "@/components/api/session";
 import { api } from "@/components/api/trpc";
 import type { ChosenTable } from "@/components/imports/use-preview";
+import { FILE_NAME_HEADER } from "@/domain/files/name-header";
 import { carryOut, type Outcome, type Writer } from "@/domain/imports/carry-out";
 import { queryOf } from "@/domain/imports/choices";
 import { asReported, sheetsRead } from "@/domain/imports/problem";
@@ -59,8 +60,8 @@ export async function runImport(
   const outcome = await carryOut(plan.tasks, {
     create: (documents) => patiently(() => api.registerImport.createDocuments.mutate({ documents, importId }), signal),
     async attach(documentId, { path, name, revision, revisionDate = "" }) {
-      const address = `/api/documents/${documentId}/files?${new URLSearchParams({ name, revision, revisionDate, importId })}`;
-      const headers = { "content-type": "application/octet-stream" };
+      const address = `/api/documents/${documentId}/files?${new URLSearchParams({ revision, revisionDate, importId })}`;
+      const headers = { "content-type": "application/octet-stream", [FILE_NAME_HEADER]: encodeURIComponent(name) };
       const body = chosen.folder.files.get(path);
       try {
         await patiently(

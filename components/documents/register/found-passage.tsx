@@ -4,6 +4,7 @@ import Link from "next/link";
 import { useTranslations } from "next-intl";
 import { Fragment, type ReactNode } from "react";
 import type { Outputs } from "@/components/api/trpc";
+import { handleFor } from "@/components/ui/search-words";
 
 type Match = NonNullable<Outputs["documents"]["list"]["items"][number]["match"]>;
 
@@ -12,10 +13,8 @@ function addressOf(id: string, { in: where, fileId = "", within, page, snippet, 
   const address = new URLSearchParams({ file: fileId });
   if (where === "contents" && !within) {
     if (page) address.set("page", String(page));
-    address.set(
-      "find",
-      [...new Set(marks.map(({ start, end }) => `"${snippet.slice(start, end).replaceAll('"', " ")}"`))].join(" "),
-    );
+    const phrases = new Set(marks.map(({ start, end }) => `"${snippet.slice(start, end).replaceAll('"', " ")}"`));
+    address.set("find", handleFor([...phrases].join(" ")));
   }
   return `/documents/${id}?${address}`;
 }
@@ -28,7 +27,7 @@ function FoundPassage({ id, match }: { id: string; match: Match }): ReactNode {
     <Link
       prefetch={false}
       href={addressOf(id, match)}
-      className="group wrap-anywhere block max-w-4xl py-0.5 text-muted text-xs leading-5"
+      className="group wrap-anywhere mt-0.5 block max-w-4xl py-0.5 text-muted text-xs leading-5"
     >
       <span className="link mr-1 group-hover:underline">{source.filter(Boolean).join(" · ")}</span>{" "}
       {marks.map(({ start, end }, index) => (

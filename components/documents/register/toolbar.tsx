@@ -9,8 +9,8 @@ import { useState } from "react";
 import { api, trpc } from "@/components/api/trpc";
 import { useViewer } from "@/components/shell/viewer";
 import { Action } from "@/components/ui/action";
-import { Button, buttonClass } from "@/components/ui/button";
-import { addressOf, ExportLinks } from "@/components/ui/export-links";
+import { Button } from "@/components/ui/button";
+import { ExportLink, ExportLinks } from "@/components/ui/export-links";
 import { Checkbox } from "@/components/ui/field";
 import { MOST_SELECTED } from "@/domain/most-selected";
 import { BulkActions } from "./bulk-actions";
@@ -27,13 +27,10 @@ function Downloads({ query, ticked }: { query: Record<string, string>; ticked: n
       {mayZip && (
         <>
           <Checkbox label={t("withSuperseded")} checked={superseded} onChange={() => setSuperseded(!superseded)} />
-          <a
-            className={buttonClass()}
-            href={`/api/exports/files?${addressOf({ ...query, revisions: superseded ? "all" : "latest" })}`}
-          >
+          <ExportLink name="files" query={{ ...query, revisions: superseded ? "all" : "latest" }}>
             <FolderArchive />
             {ticked > 0 ? t("zipSelected", { count: ticked }) : t("zipAll")}
-          </a>
+          </ExportLink>
         </>
       )}
       <ExportLinks name="register" query={query} />

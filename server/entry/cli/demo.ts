@@ -1,10 +1,13 @@
 import { scopeName } from "@/domain/scope";
 import { fileDocuments } from "@/server/operations/demo/file-documents";
 import { layOutSite } from "@/server/operations/demo/lay-out-site";
+import { loadSettings } from "@/server/platform/settings/load-settings";
+import { refuseIfStrict } from "@/server/platform/settings/strict";
 import { asOperator } from "./operator";
 import { type OutputOptions, print, showProgress } from "./output";
 
 export function demoCommand(options: OutputOptions): Promise<void> {
+  refuseIfStrict(loadSettings(process.env), "demo");
   return asOperator(
     async (ctx) => {
       const { accounts, actors } = await layOutSite(ctx);

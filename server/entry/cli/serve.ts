@@ -1,6 +1,7 @@
 import { format } from "node:util";
 import { destination, type Logger } from "pino";
 import { loadSettings, unknownSettings } from "@/server/platform/settings/load-settings";
+import { refuseIfStrict } from "@/server/platform/settings/strict";
 import { createLog } from "@/server/platform/system/log";
 import { type RunningServer, startServer } from "../https/start-server";
 
@@ -35,6 +36,7 @@ export async function serve(options: { dev?: boolean; json?: boolean }): Promise
     for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, resolve);
   });
   const settings = loadSettings(process.env);
+  if (options.dev) refuseIfStrict(settings, "serve --dev");
   const log = createLog(settings.LOG_LEVEL, destination({ sync: true }));
   for (const name of unknownSettings(settings))
     log.warn(`${name} in ${settings.ENV_FILE} is no setting, and is ignored`);

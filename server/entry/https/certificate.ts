@@ -62,11 +62,24 @@ async function selfSigned(settings: Settings): Promise<Certificate> {
   return { cert: made.cert, key: made.private };
 }
 
-export async function loadCertificate(settings: Settings): Promise<Certificate> {
-  if (!settings.TLS_CERT_FILE || !settings.TLS_KEY_FILE) return selfSigned(settings);
+function operatorsPair(certFile: string, keyFile: string): Certificate {
   try {
-    return readPair(settings.TLS_CERT_FILE, settings.TLS_KEY_FILE);
+    return readPair(certFile, keyFile);
   } catch (error) {
     throw new OperatorError(`TLS_CERT_FILE and TLS_KEY_FILE are not a usable PEM pair: ${(error as Error).message}.`);
   }
+}
+
+/** What it takes for 128 bits of strength. */
+const STRONG_RSA_BITS = 3072;
+
+export async function loadCertificate(settings: Settings): Promise<Certificate> {
+  if (!settings.TLS_CERT_FILE || !settings.TLS_KEY_FILE) return selfSigned(settings);
+  const pair = operatorsPair(settings.TLS_CERT_FILE, settings.TLS_KEY_FILE);
+  const bits = new X509Certificate(pair.cert).publicKey.asymmetricKeyDetails?.modulusLength;
+  if (settings.STRICT_ASVS && bits && bits < STRONG_RSA_BITS)
+    throw new OperatorError(
+      `STRICT_ASVS needs TLS_KEY_FILE on a curve, or with ${STRONG_RSA_BITS} bits of RSA or more.`,
+    );
+  return pair;
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { FILE_NAME_HEADER } from "@/domain/files/name-header";
 import { pickLocale } from "@/domain/locales";
 import type { Runtime } from "@/server/guard/runtime";
 import { AppError } from "@/server/platform/errors/app-error";
@@ -19,6 +20,11 @@ const notTheClients =
 
 /** How long the rest of a refused body is read, so that the client gets to see the refusal. */
 const LINGER_MS = 5000;
+
+function moreCors(path: string): typeof tusCors | undefined {
+  if (isTusPath(path)) return tusCors;
+  return path.startsWith("/api/documents/") ? { sent: [FILE_NAME_HEADER], read: [] } : undefined;
+}
 
 function setCorsHeaders(
   request: IncomingMessage,
@@ -93,9 +99,10 @@ export function frontDoor({ settings, log, metrics, underWay, openRequests }: Ru
     for (const [name, value] of Object.entries(securityHeaders(host))) response.setHeader(name, value);
     response.setHeader(REQUEST_ID_HEADER, id);
     if (!/^\/(_next\/static|api\/pdfjs)\//.test(path)) response.setHeader("cache-control", "no-store");
-    const isTus = isTusPath(path);
-    if (isApi) setCorsHeaders(request, response, settings.FRONTEND_URL, isTus ? tusCors : undefined);
-    if (isTus) response.setHeaders(new Headers(tusHeaders(settings.MAX_FILE_BYTES)));
+    // Next would name no character set.
+    if (path === "/icon.svg") response.setHeader("content-type", "image/svg+xml; charset=utf-8");
+    if (isApi) setCorsHeaders(request, response, settings.FRONTEND_URL, moreCors(path));
+    if (isTusPath(path)) response.setHeaders(new Headers(tusHeaders(settings.MAX_FILE_BYTES)));
 
     honourExactLength(request, response);
     response.once("finish", () => discardRestOfBody(request));

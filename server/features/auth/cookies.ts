@@ -17,6 +17,13 @@ export function refreshCookie({ refreshToken, session }: Issued): string {
   return serialize(REFRESH_COOKIE, refreshToken, { ...cookieOptions, expires });
 }
 
+/** Returns a program's tokens. A browser's go into cookies only, so that its scripts never see them. */
+export function deliverTokens(issued: Issued | undefined, answer: Headers): Partial<Issued> {
+  if (issued?.session.client !== "browser") return issued ?? {};
+  for (const cookie of [accessCookie(issued), refreshCookie(issued)]) answer.append("set-cookie", cookie);
+  return {};
+}
+
 export function deviceCookie(device: string): string {
   return serialize(DEVICE_COOKIE, device, { ...cookieOptions, maxAge: YEAR_SECONDS });
 }

@@ -14,6 +14,7 @@ import {
 } from "@/server/guard/doors/procedures";
 import { id } from "@/server/platform/text/fields";
 import { confirmation, confirmIdentity } from "./confirm";
+import { deliverTokens } from "./cookies";
 import { describeSecurity, freshCodes, ownSecurity, renewRecoveryCodes } from "./factors/manage-factors";
 import { passkeysRouter, totpRouter } from "./factors/router";
 import { completeSetUp, firstAdministrator } from "./first-administrator";
@@ -50,8 +51,8 @@ export const authRouter = router({
 
   confirm: enrolling
     .input(confirmation)
-    .output(done)
-    .mutation(({ ctx, input }) => confirmIdentity(ctx, input)),
+    .output(tokens.partial())
+    .mutation(async ({ ctx, input }) => deliverTokens(await confirmIdentity(ctx, input), ctx.answerHeaders)),
 
   security: enrolling.output(ownSecurity).query(({ ctx }) => describeSecurity(ctx)),
 

@@ -15,6 +15,8 @@ export async function authenticateToken(ctx: Context, token: string): Promise<Se
   if (!session || session.userId !== claims.sub) throw new AppError("SESSION_ENDED");
   const { user } = session;
   if (!user.active || !isLive(ctx, session)) throw new AppError("SESSION_ENDED", { denied: { user } });
+  if (ctx.settings.STRICT_ASVS && (claims.confirmed ?? 0) < (session.confirmedAt?.getTime() ?? 0))
+    throw new AppError("TOKEN_EXPIRED");
   const grants = session.grants.filter(({ expiresAt }) => expiresAt === null || expiresAt > now);
   return {
     ...ctx,

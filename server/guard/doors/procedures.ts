@@ -11,6 +11,7 @@ import { reportFailure } from "../record/report-failure";
 
 export interface CallContext extends Context {
   headers: Headers;
+  answerHeaders: Headers;
 }
 
 export interface Meta {

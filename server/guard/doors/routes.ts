@@ -40,7 +40,8 @@ export function guardedRoute(guard: Guard, handle: Handle<SessionContext>, work?
       ctx = caller;
       await admit(caller, { guard, headers, changes: method !== "GET" && method !== "HEAD" });
       if (work) ctx.underWay.claim(ctx.request.id, caller.actor.id, work);
-      if (method === "GET") keepWatch(caller, operationOf(request), (now) => requireHeld(now, guard));
+      if (method === "GET" || work === "export")
+        keepWatch(caller, operationOf(request), (now) => requireHeld(now, guard));
       return await handle(caller, request, await segment.params);
     } catch (thrown) {
       const error = await reportFailure(ctx, operationOf(request), thrown);

@@ -10,6 +10,7 @@ import { checkOcr } from "./ocr";
 import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
 import { checkSecrets } from "./secrets";
 import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
+import { checkStrictness } from "./strictness";
 import { checkCertificate, checkProxy } from "./transport";
 
 const checks = {
@@ -20,6 +21,7 @@ const checks = {
   backups: checkBackups,
   audit: checkAuditLog,
   administrators: checkAdministrators,
+  strict: checkStrictness,
   leavers: checkLeavers,
   scanner: checkScanner,
   ocr: checkOcr,

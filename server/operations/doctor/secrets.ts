@@ -20,6 +20,8 @@ export async function checkSecrets(ctx: Context): Promise<Finding[]> {
   const found: Finding[] = [];
   const ages: Record<string, number> = {};
   for (const [secret, value] of Object.entries(secretsInUse(ctx))) {
+    // An account that a certificate or a socket proves has no password to grow old.
+    if (!value) continue;
     const days = daysBetween(await inUseSince(ctx, value), ctx.now());
     ages[secret] = days;
     if (days > OLD_DAYS)

@@ -7,8 +7,8 @@ import { packageRoot } from "@/server/platform/system/package-root";
 import type { Task } from "./bcrypt.worker";
 
 export interface PasswordHash {
-  /** `bcrypt` is that of an imported hash. */
-  scheme: "bcrypt" | "hmac-bcrypt-1";
+  /** `bcrypt` is that of an imported hash. The others are of the password in NFC, and exactly as it was typed. */
+  scheme: "bcrypt" | "hmac-bcrypt-1" | "hmac-bcrypt-exact-1";
   hash: string;
 }
 
@@ -24,13 +24,19 @@ const COST = 12;
 /** About 20 seconds of work for a thread. */
 const QUEUED_PER_THREAD = 100;
 
-/** bcrypt reads 72 bytes, which is 24 Thai letters. The key is no secret: it only keeps these digests Bollard's own. */
+/** That is 24 Thai letters. */
+const BCRYPT_READS_BYTES = 72;
+
+/** So that every byte counts. The key is no secret: it only keeps these digests Bollard's own. */
 function preHash(password: string): string {
-  return createHmac("sha256", "bollard-password-1").update(password.normalize("NFC")).digest("base64");
+  return createHmac("sha256", "bollard-password-1").update(password).digest("base64");
 }
 
-/** Hashes on threads of its own: on libuv's four, a rush of sign-ins would hold up file reads and token checks. */
-export function createHasher(cost = COST): Hasher {
+/**
+ * Hashes on threads of its own: on libuv's four, a rush of sign-ins would hold up file reads and token checks.
+ * With `exact`, no password is normalised or cut short, whatever the scheme of the hash that it is checked against.
+ */
+export function createHasher(cost = COST, exact = false): Hasher {
   const threads = Math.min(availableParallelism(), 8);
   const pool = new Piscina({
     filename: join(packageRoot(), "dist/bcrypt.worker.js"),
@@ -45,10 +51,20 @@ export function createHasher(cost = COST): Hasher {
     return pool.run({ ...task, cost }, { name });
   }
 
+  function inputFor(password: string, scheme?: PasswordHash["scheme"]): string {
+    if (scheme === "bcrypt") return password;
+    return preHash(scheme === "hmac-bcrypt-1" && !exact ? password.normalize("NFC") : password);
+  }
+
   return {
-    hash: async (password) => ({ scheme: "hmac-bcrypt-1", hash: await run("hash", { input: preHash(password) }) }),
-    verify: (password, stored) =>
-      run("verify", { input: stored?.scheme === "bcrypt" ? password : preHash(password), against: stored?.hash }),
+    async hash(password) {
+      const scheme = exact ? "hmac-bcrypt-exact-1" : "hmac-bcrypt-1";
+      return { scheme, hash: await run("hash", { input: inputFor(password, scheme) }) };
+    },
+    verify(password, stored) {
+      const refused = exact && stored?.scheme === "bcrypt" && Buffer.byteLength(password) > BCRYPT_READS_BYTES;
+      return run("verify", { input: inputFor(password, stored?.scheme), against: refused ? undefined : stored?.hash });
+    },
     close: () => pool.destroy(),
   };
 }

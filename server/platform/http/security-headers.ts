@@ -10,6 +10,7 @@ export function contentSecurityPolicy(scriptSources = ""): string {
     "base-uri 'none'",
     "form-action 'self'",
     "frame-ancestors 'none'",
+    "report-uri /api/csp-report",
   ].join("; ");
 }
 

@@ -87,6 +87,7 @@ const rules = z
 
 /** Every setting, with its rule and default. docs/operations/settings.md explains each; a test keeps the two alike. */
 export const settingDefinitions = z.object({
+  STRICT_ASVS: flag.default(false),
   DATA_DIR: z.string().default("./data"),
   HOST: z.string().default("127.0.0.1"),
   PORT: wholeNumber(1, 65535).default(3443),
@@ -103,6 +104,8 @@ export const settingDefinitions = z.object({
   ENCRYPTION_KEY_PREVIOUS: listOf(masterKey),
   DATABASE_TLS: flag.default(false),
   DATABASE_CA_FILE: z.string().optional(),
+  DATABASE_CERT_FILE: z.string().optional(),
+  DATABASE_KEY_FILE: z.string().optional(),
   REDIS_URL: z
     .url({ protocol: /^rediss?$/, error: "must look like redis://host:6379, or rediss:// for TLS" })
     .optional(),
@@ -153,6 +156,7 @@ export const settingDefinitions = z.object({
       "must list words of 3 characters or more, between commas or semicolons",
     )
     .prefault(""),
+  PASSWORD_LIST_FILE: z.string().optional(),
   PASSWORD_MAX_AGE_DAYS: wholeNumber(0, 3650).default(0),
   RATE_LIMIT_PER_MINUTE: wholeNumber(1, 1e9).default(1200),
   SIGN_IN_FAILURES_PER_ADDRESS: wholeNumber(5, 1e9).default(300),

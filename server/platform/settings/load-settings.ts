@@ -6,6 +6,7 @@ import { OperatorError } from "@/server/platform/errors/operator-error";
 import { settingDefinitions } from "./definitions";
 import { readEnvFile, readText } from "./env-file";
 import { generatedSecrets, isSecret, type SecretName } from "./secret-names";
+import { requireStrictChoices, withStrictDefaults } from "./strict";
 
 export type Environment = Record<string, string | undefined>;
 export type Settings = z.output<typeof settingDefinitions> & {
@@ -28,6 +29,9 @@ const needs = [
   ["OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"],
   ["OIDC_CLIENT_SECRET", "OIDC_ISSUER"],
   ["DATABASE_ADMIN_URL", "DATABASE_URL"],
+  ["DATABASE_CERT_FILE", "DATABASE_KEY_FILE"],
+  ["DATABASE_KEY_FILE", "DATABASE_CERT_FILE"],
+  ["DATABASE_CERT_FILE", "DATABASE_URL"],
   ["BACKUP_DIR", "BACKUP_RECIPIENT"],
   ["S3_ENDPOINT", "S3_BUCKET"],
   ["S3_BUCKET", "S3_ACCESS_KEY_ID"],
@@ -88,7 +92,7 @@ export function loadSettings(live: Environment): Settings {
   const heldOutside = Object.fromEntries(
     found.flatMap(([name, , outside]) => (outside && isSecret(name) ? [[name, outside]] : [])),
   );
-  const parsed = settingDefinitions.safeParse(given);
+  const parsed = settingDefinitions.safeParse(withStrictDefaults(given));
   if (!parsed.success) {
     const problems = parsed.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
     throw new OperatorError(problems.join(" "));
@@ -97,6 +101,7 @@ export function loadSettings(live: Environment): Settings {
   for (const [first, second] of needs) {
     if (settings[first] && !settings[second]) throw new OperatorError(`${first} needs ${second}.`);
   }
+  if (settings.STRICT_ASVS) requireStrictChoices(settings);
   // Else it would be generated into ENV_FILE, in clear.
   const lacking = secretsFile && generatedSecrets.find((name) => !settings[name]);
   if (lacking) throw new OperatorError(`SECRETS_FILE ${secretsFile} holds no ${lacking}.`);
@@ -116,10 +121,15 @@ export function loadSettings(live: Environment): Settings {
     "TLS_CERT_FILE",
     "TLS_KEY_FILE",
     "DATABASE_CA_FILE",
+    "DATABASE_CERT_FILE",
+    "DATABASE_KEY_FILE",
+    "PASSWORD_LIST_FILE",
   ] as const) {
     const typed = settings[name];
     if (typed) settings[name] = toPath(typed);
   }
+  if (settings.PASSWORD_LIST_FILE && !existsSync(settings.PASSWORD_LIST_FILE))
+    throw new OperatorError(`PASSWORD_LIST_FILE ${settings.PASSWORD_LIST_FILE} does not exist.`);
   const FILES_DIR = settings.FILES_DIR ?? join(settings.DATA_DIR, "files");
   return {
     ...settings,

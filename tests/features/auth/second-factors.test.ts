@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import en from "@/messages/en.json";
 import { lockUser } from "@/server/features/accounts/find-user";
 import { endSessionsOf } from "@/server/features/auth/sessions/end-sessions";
 import { openSession } from "@/server/features/auth/sessions/open-session";
@@ -268,6 +269,23 @@ test("the user is told of a new device, and of a reset, which only a higher admi
     "FACTORS_RESET",
     "LOGIN_SUCCESS",
   ]);
+});
+
+test("the user is told of each change to how they sign in, and of a new address at the old one", async () => {
+  const person = await addPerson(site, "CON1");
+  await person.mutate("auth.setEmail", { email: "changes@example.com" });
+  await withTotp(person);
+  await person.mutate("auth.renewRecoveryCodes");
+  await person.mutate("auth.totp.remove");
+  await person.mutate("auth.changePassword", { currentPassword: password, newPassword: PASSWORD });
+  await person.mutate("auth.setEmail", { email: "elsewhere@example.com" });
+  const told = ["FACTOR_ADDED", "RECOVERY_CODES_RENEWED", "FACTOR_REMOVED", "PASSWORD_CHANGED", "EMAIL_CHANGED"];
+  await eventually(() =>
+    mailbox
+      .to("changes@example.com")
+      .map(({ subject }) => subject)
+      .sort(),
+  ).toEqual(told.map((action) => `Bollard: ${en.actions[action]}`).sort());
 });
 
 describe("an API token", () => {

@@ -134,6 +134,11 @@ test.each([
   ["RFA-STR-0002 and LET-0001", "RFA-STR-0001"],
 ])("contents %j do not hold %j", (text, word) => expect(holds(text, word)).toBe(false));
 
+test.each(["p.le", "pi.*e", "p[a-z]le", "(p|q)ile", "pilx?e", "\\w{4}"])("%s is no pattern", (query) => {
+  const finds = (text) => parseQuery(`"${query}"`).every(({ find }) => find(foldInPlace(text)).length > 0);
+  expect([finds("pile"), finds(query)]).toEqual([false, true]);
+});
+
 test("any query is understood, and a plain one finds itself", () => {
   const unit = fc.oneof(
     fc.constantFrom(...'ab10,.-/ *"()[]\\|$^+?กเาำ้ßİ'),

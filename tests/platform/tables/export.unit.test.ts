@@ -124,6 +124,17 @@ test("a CSV marks as text whatever a spreadsheet would run or rewrite", async ()
   );
 });
 
+test("a cell that begins like a formula gets an apostrophe, in a CSV and in an xlsx", async () => {
+  const values = ["=a", "+a", "-a", "@a", "\ta", "\0a", '=a,"b"'];
+  const rows = values.map((value) => [value]);
+  const lines = (await write("csv", rows)).toString().split("\r\n").slice(1, -1);
+  expect(lines).toEqual(["'=a", "'+a", "'-a", "'@a", `"'\ta"`, "'\0a", `"'=a,""b"""`]);
+  const file = await write("xlsx", rows);
+  const styles = (await part(file, "xl/styles.xml")).split("<cellXfs")[1].match(/<xf [^>]*>/g);
+  const cells = [...(await part(file, "xl/worksheets/sheet1.xml")).matchAll(/<c r="A\d+" s="(\d)"/g)].slice(1);
+  expect(cells.map(([, style]) => styles[style].includes('quotePrefix="1"'))).toEqual(values.map(() => true));
+});
+
 test("an xlsx stores strings as text, and escapes what XML forbids", async () => {
   const xml = await part(await write("xlsx", [["=1+1", "007", "a\0\uffff<", 7]]), "xl/worksheets/sheet1.xml");
   const stored = [...xml.matchAll(/t="inlineStr"><is><t[^>]*>([^<]*)/g)].map((match) => match[1]);

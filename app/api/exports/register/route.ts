@@ -2,3 +2,4 @@ import { exportRegister } from "@/server/features/documents/export/export-regist
 import { guardedRoute } from "@/server/guard/doors/routes";
 
 export const GET = guardedRoute({ kind: "permitted", permission: "document.read" }, exportRegister, "export");
+export const POST = GET;

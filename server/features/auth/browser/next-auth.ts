@@ -1,6 +1,6 @@
 import { NextRequest } from "next/server";
 import NextAuth, { type NextAuthConfig } from "next-auth";
-import { landingPath } from "@/domain/landing";
+import { HOME, landingPath } from "@/domain/landing";
 import { authenticateToken, requireOwnOrigin } from "@/server/guard/caller/authenticate";
 import { countCall } from "@/server/guard/caller/count-call";
 import type { Context } from "@/server/guard/context";
@@ -24,6 +24,8 @@ const cookieNamed = (name: string, maxAge?: number): { name: string; options: ob
 });
 const CALLBACK_COOKIE = cookieNamed("callback");
 const TRIP_SECONDS = 900;
+/** It goes into that cookie, and a browser drops one of more than 4,096 bytes. */
+const MAX_LANDING_BYTES = 4000;
 
 function askedLanding({ ctx, headers }: Attempt): string {
   return landingPath(readCookie(headers, CALLBACK_COOKIE.name)?.replace(ctx.settings.PUBLIC_URL, ""));
@@ -49,7 +51,10 @@ function configure(attempt: Attempt): NextAuthConfig {
       nonce: cookieNamed("nonce", TRIP_SECONDS),
     },
     callbacks: {
-      redirect: ({ url }) => PUBLIC_URL + landingPath(url.replace(PUBLIC_URL, "")),
+      redirect({ url }) {
+        const landing = PUBLIC_URL + landingPath(url.replace(PUBLIC_URL, ""));
+        return encodeURIComponent(landing).length > MAX_LANDING_BYTES ? PUBLIC_URL + HOME : landing;
+      },
       async signIn({ account, profile }) {
         if (account?.provider !== "oidc" || !issuer) return true;
         const authTime = typeof profile?.auth_time === "number" ? profile.auth_time : undefined;

@@ -29,7 +29,7 @@ export function ssoProvider(attempt: Attempt): OIDCConfig<{ sub: string }> {
     // Nothing but the subject is used. Google asks for one more scope beside `openid`.
     authorization: { params: { scope: "openid profile" } },
     profile: ({ sub }) => ({ id: sub }),
-    [customFetch]: checkingIdTokens((url, init) =>
+    [customFetch]: checkingIdTokens(attempt.ctx.settings.STRICT_ASVS, (url, init) =>
       askProvider(attempt.ctx, String(url), init).catch((error) => {
         attempt.failure ??= error;
         throw error;

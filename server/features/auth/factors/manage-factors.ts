@@ -85,8 +85,8 @@ function addFactor(
 export async function beginTotp(ctx: SessionContext, password: string): Promise<{ uri: string }> {
   const { user } = ctx.session;
   await confirmPassword(ctx, password, "password");
-  // A password is all that such an account signs in with, so it also confirms.
-  const confirms = !(await factorsOf(ctx, user.id)).any;
+  // A password is all that such an account signs in with, so it also confirms; but only `auth.confirm` gives new tokens.
+  const confirms = !ctx.settings.STRICT_ASVS && !(await factorsOf(ctx, user.id)).any;
   if (!confirms) requireRecent(ctx);
   return changeAccess(ctx, async (tx) => {
     if (confirms) await markConfirmed(tx);

@@ -23,6 +23,16 @@ const rpID = (ctx: Context): string => new URL(ctx.settings.PUBLIC_URL).hostname
 const bytesOf = (base64url: string): Uint8Array<ArrayBuffer> => new Uint8Array(Buffer.from(base64url, "base64url"));
 const timeout = CHALLENGE_SECONDS * 1000;
 
+/** COSE's numbers for EdDSA and ES256. The library also takes RS256, whose keys have 2,048 bits in practice. */
+const ON_CURVES = [-8, -7];
+const algorithmsOf = (ctx: Context): number[] | undefined => (ctx.settings.STRICT_ASVS ? ON_CURVES : undefined);
+
+export async function countRsaPasskeys(ctx: Context): Promise<number> {
+  const rows = await ctx.db.select().from(passkeys);
+  const { cose, decodeCredentialPublicKey } = await import("@simplewebauthn/server/helpers");
+  return rows.filter(({ publicKey }) => cose.isCOSEPublicKeyRSA(decodeCredentialPublicKey(bytesOf(publicKey)))).length;
+}
+
 export async function optionsToAdd(ctx: Context, user: User): Promise<PasskeyOptions> {
   const held = await ctx.db.select({ id: passkeys.credentialId }).from(passkeys).where(eq(passkeys.userId, user.id));
   const options = await (await library()).generateRegistrationOptions({
@@ -33,6 +43,7 @@ export async function optionsToAdd(ctx: Context, user: User): Promise<PasskeyOpt
     userDisplayName: user.name,
     challenge: bytesOf(await issueChallenge(ctx, "passkey-add", user.id)),
     excludeCredentials: held,
+    supportedAlgorithmIDs: algorithmsOf(ctx),
     // A discoverable key lets sign-in list no credentials, and so reveal no accounts.
     authenticatorSelection: { residentKey: "required", userVerification: "preferred" },
     timeout,
@@ -48,6 +59,7 @@ export async function storePasskey(ctx: Context, userId: string, name: string, a
       expectedOrigin: ctx.settings.PUBLIC_URL,
       expectedRPID: rpID(ctx),
       requireUserVerification: false,
+      supportedAlgorithmIDs: algorithmsOf(ctx),
     })
     .catch(() => ({ registrationInfo: undefined }));
   if (!registrationInfo || registrationInfo.credential.id !== answer.id) throw new AppError("PASSKEY_INVALID");

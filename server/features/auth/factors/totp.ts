@@ -17,22 +17,44 @@ export function asDigits(typed: string): string | undefined {
   return /^\d{6}$/.test(digits) ? digits : undefined;
 }
 
-function stepOf(ctx: Context, secret: string, token: string): number | undefined {
+/** As long as their hash's output, as RFC 4226 advises, so a stored secret says which hash is its own. */
+const SECRET_BYTES = { SHA1: 20, SHA256: 32 };
+
+function hashOf(secret: Secret): keyof typeof SECRET_BYTES {
+  return secret.bytes.length === SECRET_BYTES.SHA256 ? "SHA256" : "SHA1";
+}
+
+export async function countSha1Authenticators(ctx: Context): Promise<number> {
+  const rows = await ctx.db.select().from(totpFactors);
+  return rows
+    .flatMap(({ userId: rowId, secret }) =>
+      secret ? decryptColumn(ctx.keys, { column: COLUMNS.secret, rowId }, secret) : [],
+    )
+    .filter((secret) => hashOf(Secret.fromBase32(secret)) === "SHA1").length;
+}
+
+function stepOf(ctx: Context, secret: Secret, token: string): number | undefined {
   const timestamp = ctx.now().getTime();
-  const drift = new TOTP({ secret }).validate({ token, timestamp, window: 1 });
+  const window = ctx.settings.STRICT_ASVS ? 0 : 1;
+  const drift = new TOTP({ secret, algorithm: hashOf(secret) }).validate({ token, timestamp, window });
   return drift === null ? undefined : Math.floor(timestamp / STEP_MS) + drift;
 }
 
 /** Returns its otpauth URI. An authenticator that is in use stays so until the new one is confirmed. */
 export async function storePendingTotp(ctx: Context, user: User): Promise<string> {
-  const secret = new Secret({ size: 20 });
+  const secret = new Secret({ size: SECRET_BYTES[ctx.settings.STRICT_ASVS ? "SHA256" : "SHA1"] });
   const pendingSecret = encryptColumn(ctx.keys, { column: COLUMNS.pendingSecret, rowId: user.id }, secret.base32);
   await ctx.db
     .insert(totpFactors)
     .values({ userId: user.id, pendingSecret, usedSteps: [] })
     .onDuplicateKeyUpdate({ set: { pendingSecret } });
   const { hostname } = new URL(ctx.settings.PUBLIC_URL);
-  return new TOTP({ issuer: "Bollard", label: `${user.username}@${hostname}`, secret }).toString();
+  return new TOTP({
+    issuer: "Bollard",
+    label: `${user.username}@${hostname}`,
+    secret,
+    algorithm: hashOf(secret),
+  }).toString();
 }
 
 /** Call it in a transaction. A right code for the pending secret puts that into use. */
@@ -47,7 +69,7 @@ export async function spendTotpCode(
   const [sealed, token] = [factor?.[of], asDigits(typed)];
   if (!factor || !sealed || !token) return false;
   const secret = decryptColumn(ctx.keys, { column: COLUMNS[of], rowId: userId }, sealed);
-  const step = stepOf(ctx, secret, token);
+  const step = stepOf(ctx, Secret.fromBase32(secret), token);
   if (step === undefined || (of === "secret" && factor.usedSteps.includes(step))) return false;
   const changes =
     of === "secret"

@@ -23,7 +23,11 @@ export function recentPasswords(ctx: Context, userId: string): Promise<(typeof p
 }
 
 export function weaknessOf(ctx: Context, password: string, username: string): ReturnType<Context["judgePassword"]> {
-  return ctx.judgePassword(password, [username, ...ctx.settings.PASSWORD_BANNED_WORDS]);
+  return ctx.judgePassword(
+    password,
+    [username, ...ctx.settings.PASSWORD_BANNED_WORDS],
+    ctx.settings.PASSWORD_LIST_FILE,
+  );
 }
 
 /** Checks every rule and hashes. It is slow, so call it before the transaction. */

@@ -62,7 +62,8 @@ export async function withAccessToken(
 ): Promise<Issued> {
   const now = ctx.now();
   const roles = asManyAsFit(roleNames({ grants: await grantsOf(ctx.db, user.id, now) }));
-  const claims = { sub: user.id, username: user.username, roles, sid: session.id, jti: randomUUID() };
+  const confirmed = session.confirmedAt?.getTime();
+  const claims = { sub: user.id, username: user.username, roles, sid: session.id, jti: randomUUID(), confirmed };
   const expiresAt = new Date(now.getTime() + ACCESS_TOKEN_SECONDS * 1000);
   const accessToken = await ctx.tokens.sign("access", claims, now, expiresAt);
   return { accessToken, refreshToken, expiresIn: ACCESS_TOKEN_SECONDS, session };

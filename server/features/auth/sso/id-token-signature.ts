@@ -1,12 +1,14 @@
 import { compactVerify, createRemoteJWKSet, customFetch } from "jose";
 
-const algorithms = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"];
+const onCurves = ["ES256", "ES384", "ES512", "EdDSA"];
+const withRsa = [...onCurves, "RS256", "RS384", "RS512", "PS256", "PS384", "PS512"];
 
 /**
  * next-auth checks an ID token's claims, but relies on TLS in place of its signature. This is its `fetch` for one
  * request, which sees the discovery document pass, and then lets no token through that those keys did not sign.
  */
-export function checkingIdTokens(ask: typeof fetch): typeof fetch {
+export function checkingIdTokens(strict: boolean, ask: typeof fetch): typeof fetch {
+  const algorithms = strict ? onCurves : withRsa;
   let keysAt = "";
   return async (url, init) => {
     const response = await ask(url, init);

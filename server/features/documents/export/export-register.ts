@@ -6,6 +6,7 @@ import { withCurrentActor } from "@/server/guard/reach/change-access";
 import { record } from "@/server/guard/record/record";
 import { isAppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
+import { exportParameters } from "@/server/platform/http/address-input";
 import { attachment } from "@/server/platform/http/attachment";
 import { everyRow, type Page, type PageRequest } from "@/server/platform/limits/paging";
 import type { ExportRow } from "@/server/platform/tables/table";
@@ -46,7 +47,7 @@ async function* registerRows(ctx: ActorContext, filters: Filters): AsyncGenerato
 }
 
 export async function exportRegister(ctx: ActorContext, request: Request): Promise<Response> {
-  const given = [...new URL(request.url).searchParams].filter(([, value]) => value !== "");
+  const given = [...(await exportParameters(ctx.settings, request))].filter(([, value]) => value !== "");
   const { format, ...filters } = parseInput(exportQuery, Object.fromEntries(given));
   // The words of a search may be words of an encrypted file, and the log is in clear.
   const { query, documents, ...recorded } = filters;

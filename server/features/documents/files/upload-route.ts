@@ -1,10 +1,12 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import { FILE_NAME_HEADER } from "@/domain/files/name-header";
 import { fileName } from "@/server/features/file-store/file-name";
 import { noteActivity, requireUnended } from "@/server/guard/caller/lifetime";
 import type { SessionContext } from "@/server/guard/context";
 import { AppError } from "@/server/platform/errors/app-error";
 import { parseInput } from "@/server/platform/errors/describe";
+import { refuseInAddress } from "@/server/platform/http/address-input";
 import { streamBody } from "@/server/platform/http/read-body";
 import { dayInEitherEra, id } from "@/server/platform/text/fields";
 import { revisionLabel } from "../schemas";
@@ -46,11 +48,24 @@ function isWrapped(headers: Headers): boolean {
   return /^multipart\/form-data/i.test(headers.get("content-type") ?? "") || encoding.toLowerCase() !== "identity";
 }
 
+function nameInHeader(headers: Headers): string | undefined {
+  const sent = headers.get(FILE_NAME_HEADER);
+  if (sent === null) return undefined;
+  try {
+    // Node reads a header as Latin-1, so Thai that was sent as it is would be stored as other letters.
+    if (/^[ -~]*$/.test(sent)) return decodeURIComponent(sent);
+  } catch {
+    // Refused below.
+  }
+  throw new AppError("INVALID_INPUT", { field: "name", cause: "percentEncoded" });
+}
+
 export async function handleUpload(ctx: SessionContext, request: Request, params: { id?: unknown }): Promise<Response> {
+  refuseInAddress(ctx.settings, request, "name");
   const query = new URL(request.url).searchParams;
   const input = parseInput(upload, {
     id: params.id,
-    name: query.get("name") ?? undefined,
+    name: nameInHeader(request.headers) ?? query.get("name") ?? undefined,
     revision: query.get("revision") || undefined,
     draft: query.get("draft") ?? undefined,
     revisionDate: query.get("revisionDate") || undefined,

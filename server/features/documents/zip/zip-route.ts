@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { SessionContext } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { parseInput } from "@/server/platform/errors/describe";
+import { exportParameters } from "@/server/platform/http/address-input";
 import { attachment } from "@/server/platform/http/attachment";
 import { everyRow } from "@/server/platform/limits/paging";
 import { localTime } from "@/server/platform/text/local-day";
@@ -15,7 +16,7 @@ const zipQuery = filtersInAddress.extend({ revisions: z.enum(["latest", "all"]).
 
 /** The named documents, or else all that the filters find. */
 export async function downloadZip(ctx: SessionContext, request: Request): Promise<Response> {
-  const asked = Object.fromEntries(new URL(request.url).searchParams);
+  const asked = Object.fromEntries(await exportParameters(ctx.settings, request));
   const { documents: ids, revisions, ...filters } = parseInput(zipQuery, asked);
   const selected: Document[] = [];
   for (const each of ids ?? []) selected.push(await findDocument(ctx, each, "document.read"));

@@ -4,7 +4,10 @@ const OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationsh
 const PACKAGE = "http://schemas.openxmlformats.org/package/2006";
 const CONTENT = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
-/** Indexes into `cellXfs` below. Both have the format Text, so that a cell stays text after someone edits it. */
+/**
+ * Indexes into `cellXfs` below. Both have the format Text, so that a cell stays text after someone edits it.
+ * `quotePrefix` is how a workbook keeps a leading apostrophe.
+ */
 export const TEXT_STYLE = 1;
 export const HEADER_STYLE = 2;
 
@@ -15,7 +18,7 @@ const STYLES = `<styleSheet xmlns="${MAIN}">
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
 <cellXfs count="3">
 <xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
-<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
+<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" quotePrefix="1"/>
 <xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>

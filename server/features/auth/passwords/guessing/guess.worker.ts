@@ -1,8 +1,10 @@
 import type { PasswordJudge } from "@/server/guard/runtime";
-import { isCommonPassword } from "./common-passwords";
+import { isCommonPassword, isInFile } from "./common-passwords";
 import { isGuessable } from "./guessable";
 
-export default function judge([password, known]: Parameters<PasswordJudge>): Awaited<ReturnType<PasswordJudge>> {
-  if (isCommonPassword(password)) return "listed";
+export default function judge([password, known, listFile]: Parameters<PasswordJudge>): Awaited<
+  ReturnType<PasswordJudge>
+> {
+  if (isCommonPassword(password) || (listFile && isInFile(listFile, password))) return "listed";
   return isGuessable(password, known) ? "guessable" : undefined;
 }

@@ -23,7 +23,7 @@ export async function handleViewerAsset(_: Context, __: Request, params: { path?
   );
   return new Response(bytes, {
     headers: {
-      "content-type": asset.endsWith("js") ? "text/javascript" : "application/octet-stream",
+      "content-type": asset.endsWith("js") ? "text/javascript; charset=utf-8" : "application/octet-stream",
       "cache-control": "public, max-age=31536000, immutable",
     },
   });
