@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { settingDefinitions } from "@/server/platform/settings/definitions";
 
 /** Each chapter's sections, and in each the numbers of its level 1 and 2 requirements. */
-const sections = {
+const ofLevels1And2 = {
   "1": "1:1,2 2:1,2,3,4,5,6,7,8,9 3:1,2,3,4,5,6,7,8,9,10,11 4:1,2,3 5:1,2",
   "2": "1:1,2,3 2:1,2,3 3:1,2,3,4 4:1",
   "3": "2:1,2 3:1,2,3,4 4:1,2,3,4,5,6 5:1,2,3,4,5 7:1,2",
@@ -22,20 +22,40 @@ const sections = {
   "16": "1:1 2:1,2,3,4,5 3:1,2,3,4 4:1,2,3 5:1,2,3",
   "17": "1:1 2:1,2,3,4 3:1,2",
 };
-const ids = Object.entries(sections).flatMap(([chapter, all]) =>
-  all.split(" ").flatMap((section) => {
-    const [number, list] = section.split(":");
-    return list.split(",").map((each) => `V${chapter}.${number}.${each}`);
-  }),
-);
+const ofLevel3 = {
+  "1": "2:10 3:12 5:3",
+  "2": "3:5 4:2",
+  "3": "1:1 2:3 3:5 4:7,8 5:6,7,8 6:1 7:3,4,5",
+  "4": "1:4,5 2:2,3,4,5",
+  "5": "2:4,5,6 3:3",
+  "6": "3:5,6,7,8 4:5,6 5:6,7,8 6:4 7:1,2",
+  "7": "5:3",
+  "8": "1:3,4 2:4 3:2,3 4:2",
+  "10": "2:3 3:5 4:12,13,14,15,16",
+  "11": "1:3,4 2:4,5 3:4,5 5:2 6:2 7:1,2",
+  "12": "1:4,5 3:5",
+  "13": "1:2,3,4 2:6 3:3,4 4:6,7",
+  "14": "2:5,6,7,8",
+  "15": "1:4,5 2:4,5 4:1,2,3,4",
+  "16": "5:4",
+  "17": "1:2 2:5,6,7,8",
+};
+const idsOf = (sections) =>
+  Object.entries(sections).flatMap(([chapter, all]) =>
+    all.split(" ").flatMap((section) => {
+      const [number, list] = section.split(":");
+      return list.split(",").map((each) => `V${chapter}.${number}.${each}`);
+    }),
+  );
 
 const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
-const page = read("docs/security/asvs.md");
-const rows = [...page.matchAll(/^\| (V[\d.]+) \| .+? \| (.+?) \| (.+) \|$/gm)].map(([, id, status, why]) => ({
-  id,
-  status,
-  why,
-}));
+const PAGES = ["docs/security/asvs.md", "docs/security/asvs-level-3.md"];
+const rowsOf = (page) =>
+  [...page.matchAll(/^\| (V[\d.]+) \| .+? \| (.+?) \| (.+) \|$/gm)].map(([, id, status, why]) => ({
+    id,
+    status,
+    why,
+  }));
 
 const testsIn = (text) => [...text.matchAll(/`([\w/.-]+\.ts)`: “(.+?)”/g)];
 const linksIn = (text) => [...text.matchAll(/\]\(([\w/.-]+\.md)(?:#([\w-]+))?\)/g)];
@@ -48,8 +68,13 @@ function missingFrom(text) {
   ];
 }
 
-test("the table has each of the 253 requirements once, and its summary counts them", () => {
-  expect(ids).toHaveLength(253);
+test.each([
+  [PAGES[0], 253, ofLevels1And2],
+  [PAGES[1], 92, ofLevel3],
+])("%s has each of its %i requirements once, and its summary counts them", (path, count, sections) => {
+  const page = read(path);
+  const [ids, rows] = [idsOf(sections), rowsOf(page)];
+  expect(ids).toHaveLength(count);
   expect(rows.map(({ id }) => id)).toEqual(ids);
   const summary = [...page.matchAll(/^\| ([A-Z][a-z' ]+) \| (\d+) \|/gm)].map(([, status, count]) => [
     status,
@@ -61,6 +86,7 @@ test("the table has each of the 253 requirements once, and its summary counts th
 });
 
 test("what is met names a test or a doc, and its setting if it needs one", () => {
+  const rows = PAGES.map(read).flatMap(rowsOf);
   const unshown = rows.filter(
     ({ status, why }) => status.startsWith("Met") && testsIn(why).length + linksIn(why).length === 0,
   );
@@ -68,7 +94,7 @@ test("what is met names a test or a doc, and its setting if it needs one", () =>
   expect([...unshown, ...unnamed]).toEqual([]);
 });
 
-test.each(["docs/security/asvs.md", "docs/security/threat-model.md", "docs/security/baseline.md"])(
+test.each([...PAGES, "docs/operations/strict.md", "docs/security/threat-model.md", "docs/security/baseline.md"])(
   "every test and setting that %s names exists",
   (path) => {
     expect(missingFrom(read(path))).toEqual([]);
