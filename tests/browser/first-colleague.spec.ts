@@ -25,7 +25,8 @@ test("a first administrator gets a colleague working in 18 clicks, without leavi
   const colleague = { Username: "malee", "Full name": "Malee Srisuk" };
   const dialog = await create("New user", colleague, { Organization: "CON1", Role: "Editor" });
   await expect(page.getByText("Bollard is ready for your team")).toBeVisible();
-  const invitation = await dialog.getByLabel("Invitation link").inputValue();
+  // By role: until the form has gone, its checkbox answers to that label too.
+  const invitation = await dialog.getByRole("textbox", { name: "Invitation link" }).inputValue();
   // And one more, to copy it.
   expect(clicks + 1).toBe(18);
 

@@ -167,6 +167,11 @@ const routes = {
         `/api/auth/${action}?${fields}`,
         { method, body: method === "POST" ? fields : undefined, headers: { origin: site.url, ...headers } },
       ]),
+  "csp-report": () =>
+    spoiledBytes('{"csp-report":{"effective-directive":"img-src","blocked-uri":"https://a.example/b"}}').map((json) => [
+      "/api/csp-report",
+      post(json),
+    ]),
   "documents/[id]/files": () =>
     fc
       .tuple(
@@ -174,7 +179,7 @@ const routes = {
         fieldsFor(z.object({ revision: z.string().max(20).optional() })),
         fc.oneof(fc.constant("plan.pdf"), spoiledText("แบบ.pdf", "a.dxf", "a.xlsx")),
         spoiledBytes(PDF),
-        sometimes({ "content-digest": headerText("sha-256=:AAAA:") }),
+        sometimes({ "content-digest": headerText("sha-256=:AAAA:"), "bollard-file-name": headerText("%E0%B9%81.pdf") }),
       )
       .map(([id, fields, name, body, headers]) => [
         `/api/documents/${id}/files?name=${inPath(name.slice(0, 600))}&${fields}`,

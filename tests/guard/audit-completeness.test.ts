@@ -24,6 +24,7 @@ const WITHOUT_RECORD = {
   "views.save": "changes only the caller's own views",
   "[...unknown]": "is a 404",
   "auth/[...nextauth]": "ends in the use cases of auth.login and auth.logout",
+  "csp-report": "only writes to the server's log",
   "session/refresh": "ends in the use case of auth.refresh",
   "session/resume": "ends in the use case of auth.refresh",
   "trpc/[trpc]": "carries the procedures",
