@@ -374,7 +374,8 @@ export type AppRouter = TRPCBuiltRouter<
               | "mass-download"
               | "privileged-grant"
               | "virus"
-              | "verification-failed";
+              | "verification-failed"
+              | "false-row";
             routine: boolean;
             username: string | null;
             ipAddress: string | null;
@@ -517,9 +518,19 @@ export type AppRouter = TRPCBuiltRouter<
                 | "cut"
                 | "foreign-checkpoint"
                 | "damaged-checkpoint"
-                | "unreadable";
+                | "unreadable"
+                | "history-changed"
+                | "history-added"
+                | "row-changed"
+                | "row-added"
+                | "row-removed"
+                | "row-put-back"
+                | "row-was-false"
+                | "file-key-damaged";
               record?: number;
               seal?: number;
+              table?: string;
+              key?: string;
             };
           } | null;
         };
@@ -531,6 +542,7 @@ export type AppRouter = TRPCBuiltRouter<
           ok: boolean;
           records: number;
           seals: number;
+          rows: number;
           findingCount: number;
           findings: Array<{
             kind:
@@ -544,9 +556,19 @@ export type AppRouter = TRPCBuiltRouter<
               | "cut"
               | "foreign-checkpoint"
               | "damaged-checkpoint"
-              | "unreadable";
+              | "unreadable"
+              | "history-changed"
+              | "history-added"
+              | "row-changed"
+              | "row-added"
+              | "row-removed"
+              | "row-put-back"
+              | "row-was-false"
+              | "file-key-damaged";
             record?: number;
             seal?: number;
+            table?: string;
+            key?: string;
           }>;
         };
         meta: object;

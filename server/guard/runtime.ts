@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import type { OpenDatabase } from "@/db/open";
 import type { Database } from "@/db/pool";
-import type { AuditKeys } from "@/server/platform/crypto/audit-keys";
+import type { AuditKeyChain } from "@/server/platform/crypto/audit-key-chain";
 import type { Hasher } from "@/server/platform/crypto/password-hasher";
 import type { Limiters } from "@/server/platform/limits/limiters";
 import type { OpenRequests } from "@/server/platform/limits/open-requests";
@@ -11,6 +11,7 @@ import type { Settings } from "@/server/platform/settings/load-settings";
 import type { Storage } from "@/server/platform/storage/storage";
 import type { Secrets } from "./load-secrets";
 import type { RefusalFolder } from "./refusal-folder";
+import type { RowProof } from "./rows/row-proof";
 import type { SessionCache } from "./session-cache";
 
 /** Everything that a process has one of. */
@@ -18,10 +19,12 @@ export interface Runtime extends Secrets {
   settings: Settings;
   now(): Date;
   log: Logger;
+  /** It checks the rows that it reads, and vouches for those that it writes. */
   db: Database;
+  rowProof: RowProof;
   database: Omit<OpenDatabase, "db" | "close">;
   storage: Storage;
-  auditKeys: AuditKeys;
+  auditKeys: AuditKeyChain;
   hasher: Hasher;
   judgePassword: PasswordJudge;
   limiters: Limiters;
