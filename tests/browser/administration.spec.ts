@@ -22,7 +22,9 @@ test("an administrator imports users, grants a custom role, and sees who reaches
   await expect(row(page, "“NOWHERE” was not found")).toContainText("organization");
   await expect(page.getByRole("button", { name: /^Import/ })).toHaveCount(0);
   await inspect(page, "import-errors");
-  await page.getByLabel("Table").setInputFiles(join(import.meta.dirname, "../fixtures/register/users.csv"));
+  await page
+    .getByLabel("Table", { exact: true })
+    .setInputFiles(join(import.meta.dirname, "../fixtures/register/users.csv"));
   await expect(page.getByText("New, by invitation")).toHaveCount(4);
   expect(await admin.all("users.list")).toHaveLength(2);
   await page.getByRole("button", { name: "Import 4 rows" }).click();

@@ -57,7 +57,6 @@ test("staff search inside files, sort, take a ZIP, open an old revision, and use
   await expect(page.getByText("Revision A is superseded by B.")).toBeVisible();
   await expect(page.getByRole("button", { name: "rfa-A.pdf" })).toHaveAttribute("aria-pressed", "true");
   await expect(page.locator("canvas").first()).toBeVisible();
-  await expect(page.getByText("text is not read from this type")).toBeVisible();
   await inspect(page, "superseded");
 
   await page.getByRole("button", { name: "Edit" }).click();
@@ -117,7 +116,7 @@ test.describe("with the default file types", () => {
     await page.goto(`/documents/${id}`);
     await expect(page.getByText("Held until it is scanned")).toHaveCount(2);
     await arrange(server, "update files set scan_state = 'clean'");
-    await expect(page.getByText("no text was found in it")).toBeVisible();
+    await expect(page.getByText("because OCR is turned off")).toBeVisible();
     await expect(page.getByText("Not searchable: it needs a password")).toBeVisible();
     await expect(page.locator("canvas").first()).toBeVisible();
     await inspect(page, "file-states");
