@@ -1,5 +1,6 @@
+import { createHmac } from "node:crypto";
 import { rmSync } from "node:fs";
-import { hashSync } from "@node-rs/bcrypt";
+import { hashSync, verifySync } from "@node-rs/bcrypt";
 import { fetch } from "undici";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { createClient } from "@/client/index";
@@ -73,6 +74,9 @@ test("nor is it normalised or cut short for a hash from before, and its own hash
   ];
   expect(await verdicts(exact)).toEqual([true, false, true, false, true]);
   expect(await verdicts(usual)).toEqual([true, true, true, true, true]);
+  const { scheme, hash } = await exact.hash(typed);
+  const documented = createHmac("sha256", "bollard-password-1").update(typed).digest("base64");
+  expect([scheme, verifySync(documented, hash)]).toEqual(["hmac-bcrypt-exact-1", true]);
   await usual.close();
 });
 

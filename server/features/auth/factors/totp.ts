@@ -3,7 +3,7 @@ import { Secret, TOTP } from "otpauth";
 import { totpFactors } from "@/db/schema";
 import type { User } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
-import { decryptColumn, encryptColumn } from "@/server/platform/crypto/column-cipher";
+import { decryptColumn, decryptIfSound, encryptColumn } from "@/server/platform/crypto/column-cipher";
 
 const STEP_MS = 30_000;
 /** One step of drift each way makes three codes good at a time. */
@@ -27,8 +27,8 @@ function hashOf(secret: Secret): keyof typeof SECRET_BYTES {
 export async function countSha1Authenticators(ctx: Context): Promise<number> {
   const rows = await ctx.db.select().from(totpFactors);
   return rows
-    .flatMap(({ userId: rowId, secret }) =>
-      secret ? decryptColumn(ctx.keys, { column: COLUMNS.secret, rowId }, secret) : [],
+    .flatMap(
+      ({ userId: rowId, secret }) => (secret && decryptIfSound(ctx, { column: COLUMNS.secret, rowId }, secret)) || [],
     )
     .filter((secret) => hashOf(Secret.fromBase32(secret)) === "SHA1").length;
 }
