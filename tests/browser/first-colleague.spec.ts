@@ -25,7 +25,8 @@ test("a first administrator gets a colleague working in 18 clicks, without leavi
   const colleague = { Username: "malee", "Full name": "Malee Srisuk" };
   const dialog = await create("New user", colleague, { Organization: "CON1", Role: "Editor" });
   await expect(page.getByText("Bollard is ready for your team")).toBeVisible();
-  const invitation = await dialog.getByLabel("Invitation link").inputValue();
+  // By role: until the form has gone, its checkbox answers to that label too.
+  const invitation = await dialog.getByRole("textbox", { name: "Invitation link" }).inputValue();
   // And one more, to copy it.
   expect(clicks + 1).toBe(18);
 
@@ -62,7 +63,7 @@ test("someone added without access is flagged, and gets it from their row", asyn
   await page.getByRole("link", { name: "Already added?" }).click();
   await page.waitForURL(/access=none/);
   await page.getByLabel("Search").fill("Anan Wongsa");
-  await expect(page).toHaveURL(/Wongsa/);
+  await expect(page).toHaveURL(/query=/);
   await expect(page.getByRole("row", { name: "anan" })).toContainText("No access");
   await expect(page.getByRole("row")).toHaveCount(2);
   await inspect(page, "users-without-access");

@@ -30,7 +30,11 @@ export async function currentPassword(
 }
 
 export function weaknessOf(ctx: Context, password: string, username: string): ReturnType<Context["judgePassword"]> {
-  return ctx.judgePassword(password, [username, ...ctx.settings.PASSWORD_BANNED_WORDS]);
+  return ctx.judgePassword(
+    password,
+    [username, ...ctx.settings.PASSWORD_BANNED_WORDS],
+    ctx.settings.PASSWORD_LIST_FILE,
+  );
 }
 
 /** Checks every rule and hashes. It is slow, so call it before the transaction. */
