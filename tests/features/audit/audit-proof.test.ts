@@ -82,6 +82,15 @@ describe("an honest log", () => {
     expect(await admin.all("audit.list", { action: "AUDIT_VERIFICATION_FAILED" })).toEqual([]);
   });
 
+  test("is sealed around a record whose transaction is still open", async () => {
+    await site.runtime.db.transaction(async (slow) => {
+      await site.runtime.db.transaction(async (quick) => {
+        for (const db of [quick, slow, quick]) await note(site, someEvent(), { db });
+      });
+      await eventually(() => site.sql("select * from audit_queue")).toEqual([]);
+    });
+  });
+
   test.each([
     "update audit_logs set username = 'x'",
     "delete from audit_logs",

@@ -1,4 +1,5 @@
-import { and, between, eq, inArray } from "drizzle-orm";
+import { and, between, eq, inArray, sql } from "drizzle-orm";
+import type { Database } from "@/db/pool";
 import { auditQueue, auditSeals } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { recordHash } from "@/server/guard/record/record-hash";
@@ -44,6 +45,16 @@ function reject(ctx: Context, ids: number[]): Promise<void> {
   });
 }
 
+/** By a join, which locks these rows alone. `in (…)` also locks the row after each, and so waits for it to commit. */
+async function dequeue(db: Database, entries: Entry[]): Promise<void> {
+  const ids = sql.join(
+    entries.map(([id]) => sql`select ${id} as id`),
+    sql` union all `,
+  );
+  await db.execute(sql`delete ${auditQueue} from (${ids}) as sealed
+    straight_join ${auditQueue} force index (primary) on ${auditQueue.recordId} = sealed.id`);
+}
+
 interface Pass {
   /** Of the seal that was last when the pass began, so that its own seals do not put the rest of the queue out of date. */
   sealedAt?: string;
@@ -81,12 +92,7 @@ async function sealSome(ctx: Context, from: number, pass: Pass): Promise<number 
   try {
     await inTransaction(ctx, async ({ db }) => {
       await db.insert(auditSeals).values({ ...seal, format: SEAL_FORMAT, time: new Date(seal.time) });
-      await db.delete(auditQueue).where(
-        inArray(
-          auditQueue.recordId,
-          entries.map(([id]) => id),
-        ),
-      );
+      await dequeue(db, entries);
     });
   } catch (error) {
     const overtaken = isDuplicate(error) && (await lastSeal(ctx.db))?.hash !== last?.hash;
