@@ -14,6 +14,7 @@ import { verifyReceipt } from "@/server/features/transmittals/receipt/verify-rec
 import { systemContext } from "@/server/guard/context";
 import { addInstanceKey } from "@/server/guard/instance-keys";
 import { record } from "@/server/guard/record/record";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { rotateAuditKey } from "@/server/operations/rotation/rotate-audit-key";
 import { createAuditKeyChain } from "@/server/platform/crypto/audit-key-chain";
 import { createAuditKeys } from "@/server/platform/crypto/audit-keys";
@@ -87,7 +88,7 @@ test.each([
 
 test("a working server follows the new key, and a record that was under way is still sealed", async () => {
   const busy = keepBusy(admin);
-  await ctx.db.transaction(async (db) => {
+  await unchecked(ctx.db).transaction(async (db) => {
     await note(site, someEvent(), { db });
     handover = await json(["keys", "rotate-audit"]);
   });

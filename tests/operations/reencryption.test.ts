@@ -89,7 +89,7 @@ describe("on disk", () => {
     for (const old of before) {
       const now = await rowOf(old.id);
       expect(sha256(await admin.download(old.id))).toBe(old.sha256);
-      expect(now).toEqual({ ...old, storedName: now.storedName, wrappedKey: now.wrappedKey });
+      expect(now).toEqual({ ...old, storedName: now.storedName, wrappedKey: now.wrappedKey, digest: now.digest });
       expect(await ctx.storage.size(old.storedName)).toBeNull();
       await expect(buffer(decryptStored(ctx, { ...now, wrappedKey: old.wrappedKey }))).rejects.toThrow("Segment 0");
     }
@@ -137,12 +137,23 @@ describe("on disk", () => {
     await expectNothingLeftOver();
   });
 
+  test("a file whose row is false is named, and its row is not made true", async () => {
+    const file = await add("mooring");
+    const shift = (by) =>
+      site.sql("update files set created_at = created_at + interval ? day where id = ?", [by, file.id]);
+    const key = await keyOf(file.id);
+    await shift(1);
+    expect(await reencrypt()).toMatchObject({ code: 1, damaged: [file.id] });
+    await shift(-1);
+    expect(await keyOf(file.id)).toBe(key);
+  });
+
   test("damaged kept text is dropped, and the file is read again", async () => {
     const file = await add("dolphin fender");
     await untilIndexed(site);
     await site.sql("update file_texts set sealed = concat(sealed, 'x') where file_id = ?", [file.id]);
     expect(await found("dolphin")).toEqual([]);
-    expect(await renew(file.id)).toBe("done");
+    expect(await renew(file.id)).toBe(true);
     await eventually(() => found("dolphin")).toEqual([file.documentId]);
   });
 
@@ -160,7 +171,7 @@ describe("on disk", () => {
       await indexWaitingFiles({ ...ctx, storage: { ...ctx.storage, size } });
       await untilIndexed(site);
     }
-    expect([renewed, await found("gabion")]).toEqual(["done", [file.documentId]]);
+    expect([renewed, await found("gabion")]).toEqual([true, [file.documentId]]);
   });
 
   test("a read whose bytes go from under it carries on in the new ones, unless the file was purged", async () => {
@@ -191,7 +202,7 @@ describe("on disk", () => {
       await ctx.storage.write(name, chunks);
       if (when === "after") await purge(file);
     }
-    expect([await renew(file.id, { write }), await rowOf(file.id)]).toEqual(["gone", undefined]);
+    expect([await renew(file.id, { write }), await rowOf(file.id)]).toEqual([false, undefined]);
     await expectNothingLeftOver();
   });
 

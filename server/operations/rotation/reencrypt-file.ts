@@ -66,25 +66,24 @@ async function swap(tx: Context, old: FileRow, { id, storedName, format, ...stor
   return true;
 }
 
-/** Gives one file a new key and new stored bytes. Wherever it stops, the row names bytes that its key opens. */
-export async function reencryptFile(
-  ctx: Context,
-  file: FileRow,
-  stopped: AbortSignal,
-): Promise<"done" | "damaged" | "gone"> {
+/**
+ * Gives one file a new key and new stored bytes. Wherever it stops, the row names bytes that its key opens.
+ * False if the file is damaged, or was purged meanwhile.
+ */
+export async function reencryptFile(ctx: Context, file: FileRow, stopped: AbortSignal): Promise<boolean> {
   try {
     const kept = await storeFile(ctx, { id: file.id, chunks: oldPlaintext(ctx, file, stopped) }, async (stored) => {
       if (stored.sha256 !== file.sha256) throw damaged(`File ${file.id} does not have its recorded SHA-256`);
       await readBack(ctx, stored, stopped);
       return (await inTransaction(ctx, (tx) => swap(tx, file, stored))) ? stored : { id: "" };
     });
-    if (!kept.id) return "gone";
+    if (!kept.id) return false;
   } catch (error) {
-    if (!isDamaged(error)) throw error;
-    return (await ctx.db.$count(files, eq(files.storedName, file.storedName))) > 0 ? "damaged" : "gone";
+    if (isDamaged(error)) return false;
+    throw error;
   }
   // Nobody can claim the old bytes back, so no lock is held while the store removes them.
   await ctx.storage.remove(file.storedName);
   await claimLooseFile(ctx, file.storedName);
-  return "done";
+  return true;
 }

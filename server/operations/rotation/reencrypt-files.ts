@@ -4,6 +4,7 @@ import { lastRecordOf } from "@/server/features/audit/last-record";
 import { sweepLooseFiles } from "@/server/features/file-store/loose-files";
 import type { Context } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import { reencryptFile } from "./reencrypt-file";
 
@@ -14,20 +15,23 @@ export interface Watching {
 
 export interface Reencrypted {
   reencrypted: number;
-  /** The ids of those that do not decrypt to their SHA-256, and were left as they are. */
+  /** The ids of those that do not decrypt to their SHA-256 or whose rows are false, and were left as they are. */
   damaged: string[];
   /** When the interrupted run began that this one finished. */
   resumed?: Date;
 }
+
+/** A false row too, so that its file is named and not passed over. */
+const hasRow = async (ctx: Context, id: string): Promise<boolean> =>
+  (await unchecked(ctx.db).$count(files, eq(files.id, id))) > 0;
 
 async function reencryptEach(ctx: Context, ids: string[], { stopped, onProgress }: Watching): Promise<Reencrypted> {
   const result: Reencrypted = { reencrypted: 0, damaged: [] };
   for (const [index, id] of ids.entries()) {
     stopped.throwIfAborted();
     const [file] = await ctx.db.select().from(files).where(eq(files.id, id));
-    const outcome = file && (await reencryptFile(ctx, file, stopped));
-    if (outcome === "done") result.reencrypted++;
-    if (outcome === "damaged") result.damaged.push(id);
+    if (file && (await reencryptFile(ctx, file, stopped))) result.reencrypted++;
+    else if (await hasRow(ctx, id)) result.damaged.push(id);
     onProgress(index + 1, ids.length);
   }
   return result;
@@ -35,7 +39,7 @@ async function reencryptEach(ctx: Context, ids: string[], { stopped, onProgress 
 
 export async function reencryptSome(ctx: Context, ids: string[], watching: Watching): Promise<Reencrypted> {
   for (const id of ids) {
-    if (!/^[\da-f-]{36}$/.test(id) || (await ctx.db.$count(files, eq(files.id, id))) === 0)
+    if (!/^[\da-f-]{36}$/.test(id) || !(await hasRow(ctx, id)))
       throw new OperatorError(`There is no file ${id}, so nothing was changed.`);
   }
   return reencryptEach(ctx, [...new Set(ids)], watching);
@@ -50,7 +54,7 @@ export async function reencryptAll(ctx: Context, watching: Watching): Promise<Re
   if (!begun) await record(ctx, { action: "REENCRYPTION_BEGUN", details: { keyId } });
   const doneSince = (recordId: number): ReturnType<typeof and> =>
     and(eq(auditLogs.entityId, files.id), eq(auditLogs.action, "FILE_REENCRYPTED"), gt(auditLogs.id, recordId));
-  const left = await ctx.db
+  const left = await unchecked(ctx.db)
     .select({ id: files.id })
     .from(files)
     .where(

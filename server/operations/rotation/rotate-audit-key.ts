@@ -7,6 +7,7 @@ import { lastSeal, sealAt } from "@/server/features/audit/proof/stored";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { addInstanceKey } from "@/server/guard/instance-keys";
 import { record } from "@/server/guard/record/record";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { KEY_SIZE } from "@/server/platform/crypto/aes-gcm";
 import { createAuditKeys } from "@/server/platform/crypto/audit-keys";
 import { type Handover, signHandover } from "@/server/platform/crypto/handover";
@@ -35,7 +36,8 @@ export async function rotateAuditKey(ctx: Context, stopped: AbortSignal): Promis
     stopped.throwIfAborted();
     await sealAndKeep(ctx);
     try {
-      const handover = await inTransaction(ctx, handOver);
+      // A checked transaction writes its records last, too late to seal them. This one touches no declared table.
+      const handover = await inTransaction({ ...ctx, db: unchecked(ctx.db) }, handOver);
       await sealAndKeep(ctx);
       return handover;
     } catch (error) {

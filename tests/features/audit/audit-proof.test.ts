@@ -11,6 +11,7 @@ import { verifyLog } from "@/server/features/audit/proof/verify";
 import { verifyDaily } from "@/server/features/audit/proof/verify-daily";
 import { verifyExport } from "@/server/features/audit/proof/verify-export";
 import { systemContext } from "@/server/guard/context";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { note, someEvent } from "@/tests/support/audit";
 import { refusal } from "@/tests/support/client";
 import { addDocument, eventually } from "@/tests/support/files";
@@ -83,8 +84,9 @@ describe("an honest log", () => {
   });
 
   test("is sealed around a record whose transaction is still open", async () => {
-    await site.runtime.db.transaction(async (slow) => {
-      await site.runtime.db.transaction(async (quick) => {
+    const plain = unchecked(site.runtime.db);
+    await plain.transaction(async (slow) => {
+      await plain.transaction(async (quick) => {
         for (const db of [quick, slow, quick]) await note(site, someEvent(), { db });
       });
       await eventually(() => site.sql("select * from audit_queue")).toEqual([]);
