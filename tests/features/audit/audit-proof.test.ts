@@ -453,7 +453,7 @@ describe("the database's root account", () => {
 
   test("cannot have a record sealed twice with a tag that it saw", async () => {
     let seen;
-    await site.runtime.db.transaction(async (db) => {
+    await unchecked(site.runtime.db).transaction(async (db) => {
       await note(site, someEvent(), { db });
       [[seen]] = await db.execute(sql`select record_id, tag from audit_queue where record_id = last_insert_id()`);
     });
