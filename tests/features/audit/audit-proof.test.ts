@@ -11,6 +11,7 @@ import { verifyLog } from "@/server/features/audit/proof/verify";
 import { verifyDaily } from "@/server/features/audit/proof/verify-daily";
 import { verifyExport } from "@/server/features/audit/proof/verify-export";
 import { systemContext } from "@/server/guard/context";
+import { unchecked } from "@/server/guard/rows/checked-database";
 import { note, someEvent } from "@/tests/support/audit";
 import { refusal } from "@/tests/support/client";
 import { addDocument, eventually } from "@/tests/support/files";
@@ -80,6 +81,16 @@ describe("an honest log", () => {
     expect(sealed).toBe(all);
     expect(await verifyNow()).toMatchObject({ ok: true, records: all });
     expect(await admin.all("audit.list", { action: "AUDIT_VERIFICATION_FAILED" })).toEqual([]);
+  });
+
+  test("is sealed around a record whose transaction is still open", async () => {
+    const plain = unchecked(site.runtime.db);
+    await plain.transaction(async (slow) => {
+      await plain.transaction(async (quick) => {
+        for (const db of [quick, slow, quick]) await note(site, someEvent(), { db });
+      });
+      await eventually(() => site.sql("select * from audit_queue")).toEqual([]);
+    });
   });
 
   test.each([
@@ -442,7 +453,7 @@ describe("the database's root account", () => {
 
   test("cannot have a record sealed twice with a tag that it saw", async () => {
     let seen;
-    await site.runtime.db.transaction(async (db) => {
+    await unchecked(site.runtime.db).transaction(async (db) => {
       await note(site, someEvent(), { db });
       [[seen]] = await db.execute(sql`select record_id, tag from audit_queue where record_id = last_insert_id()`);
     });
