@@ -1907,6 +1907,7 @@ export type AppRouter = TRPCBuiltRouter<
             lastActiveAt: string;
             current: boolean;
           }>;
+          mailFailure: { cause: string; waiting: boolean } | null;
         };
         meta: object;
       }>;

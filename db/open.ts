@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { connect, isIP, type Socket } from "node:net";
 import type { PoolOptions } from "mysql2";
 import type { Logger } from "pino";
 import { driverError } from "@/server/platform/errors/database";
@@ -7,6 +8,7 @@ import { currentAccount, grantAppAccount, mayChangeAuditLog } from "./accounts";
 import { migrate } from "./migrate";
 import { type Database, openPool, type Pool } from "./pool";
 import { startPrivateDatabase } from "./private/server";
+import { refuseUnfitServer, serverKind } from "./server-kind";
 
 export interface DatabaseOptions {
   url?: string;
@@ -65,6 +67,19 @@ function sslOf({ tls }: DatabaseOptions): PoolOptions["ssl"] {
   );
 }
 
+/**
+ * For an IP address the driver tells Node no host, and Node then checks the certificate against `localhost`. It falls back
+ * on the socket's `_host` first, which it fills in only for a name.
+ */
+function addressOf(uri: string, ssl: PoolOptions["ssl"]): PoolOptions {
+  const { hostname, port, searchParams } = new URL(uri);
+  const host = hostname.replace(/^\[|\]$/g, "");
+  if (!ssl || !isIP(host) || searchParams.has("socketPath")) return { uri, ssl };
+  const stream = (): Socket =>
+    Object.assign(connect({ host, port: Number(port) || 3306, noDelay: true, keepAlive: true }), { _host: host });
+  return { uri, ssl, stream };
+}
+
 async function refuseIfTooMighty(db: Database): Promise<void> {
   if (!(await mayChangeAuditLog(db))) return;
   const { user, host } = await currentAccount(db);
@@ -79,20 +94,23 @@ async function openOwn(uri: string, options: DatabaseOptions): Promise<OpenDatab
   const ssl = sslOf(options);
   const named = (setting: string): string => `the database that ${setting} names`;
   const administer: OpenDatabase["administer"] = (work) =>
-    connectOnce({ uri: adminUrl ?? uri, ssl }, named(adminUrl ? "DATABASE_ADMIN_URL" : "DATABASE_URL"), work);
+    connectOnce(addressOf(adminUrl ?? uri, ssl), named(adminUrl ? "DATABASE_ADMIN_URL" : "DATABASE_URL"), work);
   await administer(async (db) => {
+    const kind = await serverKind(db);
+    refuseUnfitServer(kind);
+    if (kind.isGalera) options.log.warn("the database is a Galera cluster: see `bollard doctor`");
     await options.beforeMigrating?.(db);
     await migrate(db);
     if (!adminUrl) return;
     // Until its first grant, the account may not even select the database.
     const withoutDatabase = new URL(`/${new URL(uri).search}`, uri).href;
-    await connectOnce({ uri: withoutDatabase, ssl }, named("DATABASE_URL"), async (own) =>
+    await connectOnce(addressOf(withoutDatabase, ssl), named("DATABASE_URL"), async (own) =>
       grantAppAccount(db, await currentAccount(own)),
     );
   });
-  if (adminUrl) await connectOnce({ uri, ssl }, named("DATABASE_URL"), refuseIfTooMighty);
+  if (adminUrl) await connectOnce(addressOf(uri, ssl), named("DATABASE_URL"), refuseIfTooMighty);
   const password = (): string => decodeURIComponent(new URL(options.latestUrl?.() ?? uri).password);
-  return { ...openPool({ uri, ssl }, password), password, administer };
+  return { ...openPool(addressOf(uri, ssl), password), password, administer };
 }
 
 async function openPrivate(options: DatabaseOptions): Promise<OpenDatabase> {

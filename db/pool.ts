@@ -1,5 +1,5 @@
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
-import { type Connection, createPool, type PoolOptions } from "mysql2";
+import { type Connection, createPool, type Pool as DriverPool, type PoolOptions } from "mysql2";
 import type { PoolConnection, RowDataPacket } from "mysql2/promise";
 
 /** The pool or a transaction on it: use cases take either. */
@@ -14,8 +14,29 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-/** `password` is asked for each new connection. */
-export function openPool(connection: PoolOptions, password?: () => string): Pool {
+/** Past this, a request gets 503 and does not join a queue that only grows. */
+const MOST_WAIT_MS = 10_000;
+
+function boundWaiting(pool: DriverPool): void {
+  const getConnection = pool.getConnection.bind(pool);
+  pool.getConnection = (give): void => {
+    let gaveUp = false;
+    const timer = setTimeout(() => {
+      gaveUp = true;
+      give(
+        Object.assign(new Error("No connection to the database became free"), { code: "POOL_TIMEOUT" }),
+        undefined as never,
+      );
+    }, MOST_WAIT_MS);
+    getConnection((error, connection) => {
+      clearTimeout(timer);
+      if (gaveUp) connection?.release();
+      else give(error, connection);
+    });
+  };
+}
+
+function driverPool(connection: PoolOptions, password?: () => string): DriverPool {
   const pool = createPool({
     connectionLimit: 16,
     connectTimeout: 5000,
@@ -40,10 +61,20 @@ export function openPool(connection: PoolOptions, password?: () => string): Pool
     opened.query("set group_concat_max_len = 1048576", () => {});
     opened.query("set time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'", () => {});
   });
+  boundWaiting(pool);
+  return pool;
+}
+
+/** `password` is asked for each new connection. */
+export function openPool(connection: PoolOptions, password?: () => string): Pool {
+  const pool = driverPool(connection, password);
+  // A backup keeps its lock and its snapshot while it waits for the store, and must take no connection from requests.
+  const forLongWork = driverPool(connection, password);
+  const end = (each: DriverPool): Promise<void> => new Promise((resolve) => each.end(() => resolve()));
 
   /** It is closed afterwards, which ends whatever lock or snapshot it held, as a crash would. */
   async function onOwnConnection<T>(work: (own: PoolConnection) => Promise<T>): Promise<T> {
-    const own = await pool.promise().getConnection();
+    const own = await forLongWork.promise().getConnection();
     try {
       await own.query("set wait_timeout = 604800, net_write_timeout = 3600");
       return await work(own);
@@ -68,6 +99,6 @@ export function openPool(connection: PoolOptions, password?: () => string): Pool
         await own.query("start transaction with consistent snapshot, read only");
         return work(drizzle(own), own.connection as unknown as Connection);
       }),
-    close: () => new Promise((resolve) => pool.end(() => resolve())),
+    close: () => end(pool).then(() => end(forLongWork)),
   };
 }

@@ -44,6 +44,11 @@ export function UserPage(): ReactNode {
       {user.manageable && !user.outranked && <Notice>{t("users.holdsMore")}</Notice>}
       {user.erasedAt && <Notice>{t("users.erasedNotice")}</Notice>}
       {user.locked && <Notice tone="warning">{t("users.locked")}</Notice>}
+      {user.mailFailure && (
+        <Notice tone="warning">
+          {t(user.mailFailure.waiting ? "users.mailWaiting" : "users.mailGivenUp", { cause: user.mailFailure.cause })}
+        </Notice>
+      )}
       <Facts
         facts={[
           [t("users.status"), <UserStatus key="status" user={user} />],

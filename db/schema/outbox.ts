@@ -1,5 +1,5 @@
 import { index, int, mediumtext, mysqlTable } from "drizzle-orm/mysql-core";
-import { ascii, time, uuid } from "./columns";
+import { ascii, time, uuid, words } from "./columns";
 
 /** What must leave the server. A row is written with the change that calls for it, and deleted once delivered. */
 export const outbox = mysqlTable(
@@ -12,6 +12,10 @@ export const outbox = mysqlTable(
     attempts: int("attempts").notNull().default(0),
     nextAttemptAt: time("next_attempt_at").notNull(),
     giveUpAt: time("give_up_at").notNull(),
+    /** Whom a mail is for, once it has failed. */
+    userId: uuid("user_id"),
+    /** Why the last attempt failed, without any address. */
+    failure: words("failure", { length: 400 }),
   },
   (table) => [index("outbox_due").on(table.nextAttemptAt)],
 );

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,7 +11,10 @@ import { runInForeground } from "../run-in-foreground.js";
  * @returns {Promise<Tally[]>}
  */
 export async function runTestSuites() {
-  return [await withReportFile(runVitest), await withReportFile(runPlaywright)];
+  const tallies = [await withReportFile(runVitest), await withReportFile(runPlaywright)];
+  if (spawnSync("weed", ["version"]).error)
+    console.log("Skipped: the tests of S3 storage, since SeaweedFS's `weed` is not on the path.");
+  return tallies;
 }
 
 /**

@@ -21,6 +21,7 @@ import { restoreMarker } from "@/server/operations/backup/restore-marker";
 import { createPresence } from "@/server/operations/rotation/presence";
 import { createHasher } from "@/server/platform/crypto/password-hasher";
 import { OperatorError } from "@/server/platform/errors/operator-error";
+import { trustAuthority } from "@/server/platform/http/trust-authority";
 import { createLimiters } from "@/server/platform/limits/limiters";
 import { createOpenRequests } from "@/server/platform/limits/open-requests";
 import { createUnderWay } from "@/server/platform/limits/under-way";
@@ -132,6 +133,7 @@ export async function openRuntime(options: RuntimeOptions): Promise<{ runtime: R
   }
   if (mustExist && !mayHoldInstance(settings)) throw noInstance(settings);
   prepareFolders(settings);
+  if (settings.NODE_EXTRA_CA_CERTS && !process.env.NODE_EXTRA_CA_CERTS) trustAuthority(settings.NODE_EXTRA_CA_CERTS);
   let runtime: Runtime | undefined;
   const { DATABASE_CA_FILE: caFile, DATABASE_CERT_FILE: certFile, DATABASE_KEY_FILE: keyFile } = settings;
   const database = await openDatabase({

@@ -32,11 +32,25 @@ export function systemContext(runtime: Runtime): Context {
   return { ...runtime, request: { id: randomUUID(), address: null, userAgent: "bollard", locale: "en" } };
 }
 
+/** If such a service hung, each transaction that waited for it would keep a connection, until none was left. */
+function outOfReach<T extends object>(service: string): T {
+  return new Proxy({} as T, {
+    get() {
+      throw new Error(`A transaction must not wait for ${service}`);
+    },
+  });
+}
+
+const outside = {
+  storage: outOfReach<Runtime["storage"]>("the store"),
+  limiters: outOfReach<Runtime["limiters"]>("Redis"),
+};
+
 /** Runs `work` again after a deadlock, so it must change nothing but the database. */
 export async function inTransaction<C extends Context, T>(ctx: C, work: (ctx: C) => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await ctx.db.transaction((db) => work({ ...ctx, db }));
+      return await ctx.db.transaction((db) => work({ ...ctx, ...outside, db }));
     } catch (error) {
       if (attempt === 3 || !isDeadlock(error)) throw error;
     }

@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { PutBucketVersioningCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { readEnvFile } from "@/server/platform/settings/env-file";
 import { keepBusy, textsOf } from "@/tests/support/busy-user";
@@ -11,8 +12,9 @@ import { signedInBrowser } from "@/tests/support/cookie-client";
 import { addDocument, eventually, MIB, pathsUnder } from "@/tests/support/files";
 import { startMariadb } from "@/tests/support/networked-mariadb";
 import { ADMIN, addUser, freePort, layOutProject, PASSWORD, scratchInstance } from "@/tests/support/scratch";
+import { lacksS3, startS3 } from "@/tests/support/seaweedfs";
 import { runBollard, serveBriefly } from "@/tests/support/server-process";
-import { makeCertificate, startNginx, startRedis, startS3 } from "@/tests/support/services";
+import { makeCertificate, startNginx, startRedis } from "@/tests/support/services";
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-several-"));
 const ENV_FILE = join(folder, "env");
@@ -23,13 +25,13 @@ beforeAll(async () => {
   [mariadb, redis, s3] = await Promise.all([
     startMariadb(join(folder, "db"), certificate),
     startRedis(),
-    startS3(join(folder, "s3")),
+    lacksS3 ? undefined : startS3(join(folder, "s3")),
   ]);
   const port = await freePort();
   const url = `https://localhost:${port}`;
   const shared = {
     ...mariadb.settings,
-    ...s3.settings,
+    ...(s3?.settings ?? { FILES_DIR: join(folder, "files") }),
     REDIS_URL: `redis://127.0.0.1:${redis.port}`,
     BEHIND_TLS_PROXY: "true",
     PUBLIC_URL: url,
@@ -61,7 +63,7 @@ afterAll(async () => {
   await site?.dispatcher.destroy();
   await Promise.all((machines ?? []).map((machine) => machine.stop()));
   await Promise.all([nginx, redis, mariadb].map((service) => service?.kill()));
-  s3?.stop();
+  await s3?.stop();
   rmSync(folder, { recursive: true });
 });
 
@@ -90,6 +92,22 @@ test("the database is refused without TLS, or under a certificate that is not it
     });
 });
 
+test("a database at an IP address needs a certificate for that address, and one for localhost will not do", async () => {
+  const byAddress = (server) =>
+    Object.fromEntries(
+      Object.entries(server.settings).map(([name, value]) => [name, value.replace("@localhost", "@127.0.0.1")]),
+    );
+  const env = { DATA_DIR: join(folder, "by-address"), ENV_FILE: join(folder, "by-address.env") };
+  const refused = await runBollard(["audit", "verify"], { ...env, ...byAddress(mariadb) });
+  expect(refused.stderr).toContain("IP: 127.0.0.1 is not in the cert's list");
+  const other = await startMariadb(
+    join(folder, "other-db"),
+    await makeCertificate(join(folder, "address"), 90, "127.0.0.1"),
+  );
+  const reached = await runBollard(["audit", "verify"], { ...env, ...byAddress(other) }).finally(other.kill);
+  expect(reached.stderr).toContain("There is no Bollard instance");
+});
+
 test("an account without a password opens the database with its certificate, and not without", async () => {
   await mariadb.sql("create user certified@'%' require subject '/CN=localhost'");
   await mariadb.sql("grant all on bollard.* to certified@'%'");
@@ -106,26 +124,38 @@ test("an account without a password opens the database with its certificate, and
   expect((await runBollard(["audit", "checkpoint"], env)).stderr).toContain("Access denied");
 });
 
-test("files go to S3 in parts and encrypted, come back by range and past a broken connection, and touch no other disk", async () => {
-  const bytes = Buffer.from(randomBytes(9 * MIB).toString("hex"));
-  const documentId = await addDocument(admin);
-  const { id } = await admin.upload(documentId, bytes, { name: "survey.bin" });
-  expect(s3.requests.filter((line) => line.includes("partNumber"))).toHaveLength(3);
-  const part = await admin.fetch(`/api/files/${id}`, { headers: { range: `bytes=${9 * MIB}-${9 * MIB + 99}` } });
-  expect(Buffer.from(await part.arrayBuffer())).toEqual(bytes.subarray(9 * MIB, 9 * MIB + 100));
-  const whole = await admin.fetch(`/api/files/${id}`);
-  s3.http.closeAllConnections();
-  expect(Buffer.from(await whole.arrayBuffer()).equals(bytes)).toBe(true);
-  const everywhere = [join(folder, "s3"), join(folder, "nginx"), ...machines.map(({ dataDir }) => dataDir)].flatMap(
-    pathsUnder,
-  );
-  expect(everywhere.filter((path) => readFileSync(path).includes(bytes.subarray(1000, 1040)))).toEqual([]);
-  expect((await admin.query("doctor.examine")).findings.map(({ name }) => name)).toEqual(
-    expect.arrayContaining(["filesFine", "redisFine"]),
-  );
-  for (const step of ["trash", "purge"]) await admin.mutate(`documents.${step}`, { id: documentId });
-  expect(pathsUnder(join(folder, "s3")).filter((path) => path.endsWith("_object"))).toEqual([]);
-});
+test.skipIf(lacksS3)(
+  "files go to S3 in parts and encrypted, come back by range and past a broken connection, and touch no other disk",
+  async () => {
+    const bytes = Buffer.from(randomBytes(9 * MIB).toString("hex"));
+    const documentId = await addDocument(admin);
+    const { id } = await admin.upload(documentId, bytes, { name: "survey.bin" });
+    expect(s3.requests.filter((line) => line.includes("partNumber"))).toHaveLength(3);
+    const part = await admin.fetch(`/api/files/${id}`, { headers: { range: `bytes=${9 * MIB}-${9 * MIB + 99}` } });
+    expect(Buffer.from(await part.arrayBuffer())).toEqual(bytes.subarray(9 * MIB, 9 * MIB + 100));
+    const whole = await admin.fetch(`/api/files/${id}`);
+    s3.relay.cut();
+    expect(Buffer.from(await whole.arrayBuffer()).equals(bytes)).toBe(true);
+    const everywhere = [join(folder, "s3"), join(folder, "nginx"), ...machines.map(({ dataDir }) => dataDir)].flatMap(
+      pathsUnder,
+    );
+    expect(everywhere.filter((path) => readFileSync(path).includes(bytes.subarray(1000, 1040)))).toEqual([]);
+    expect((await admin.query("doctor.examine")).findings.map(({ name }) => name)).toEqual(
+      expect.arrayContaining(["filesFine", "redisFine"]),
+    );
+    for (const step of ["trash", "purge"]) await admin.mutate(`documents.${step}`, { id: documentId });
+    expect(await s3.keys()).toEqual([]);
+
+    const names = async () => (await admin.query("doctor.examine")).findings.map(({ name }) => name);
+    expect(await names()).not.toContain("bucketVersioned");
+    await s3.client.send(
+      new PutBucketVersioningCommand({ Bucket: "vault", VersioningConfiguration: { Status: "Enabled" } }),
+    );
+    expect(await names()).toContain("bucketVersioned");
+    const denied = await runBollard(["doctor"], { ...machines[0].env, S3_SECRET_ACCESS_KEY: "another" });
+    expect([denied.code, denied.stdout]).toEqual([1, expect.stringContaining("A sample file could not be stored")]);
+  },
+);
 
 test("sign-in limits are shared, and hold in each process while Redis is away", async () => {
   // Early in a minute, since a sliding window lets one more through just after it turns.

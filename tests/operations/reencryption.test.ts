@@ -15,21 +15,12 @@ import { createBackup } from "@/server/operations/backup/create-backup";
 import { reencryptFile } from "@/server/operations/rotation/reencrypt-file";
 import { reencryptAll } from "@/server/operations/rotation/reencrypt-files";
 import { keepBusy, textsOf } from "@/tests/support/busy-user";
-import {
-  addDocument,
-  contentsUnder,
-  eventually,
-  MIB,
-  pathsUnder,
-  sha256,
-  storedPathOf,
-  storedPaths,
-} from "@/tests/support/files";
+import { addDocument, contentsUnder, eventually, MIB, sha256, storedPathOf, storedPaths } from "@/tests/support/files";
 import { untilIndexed } from "@/tests/support/parties";
 import { addPerson, atProject, sessionOf } from "@/tests/support/people";
 import { layOutProject } from "@/tests/support/scratch";
+import { lacksS3, startS3 } from "@/tests/support/seaweedfs";
 import { runBollard, spawnBollard } from "@/tests/support/server-process";
-import { startS3 } from "@/tests/support/services";
 import { startSite } from "@/tests/support/site";
 
 let site, admin, ctx;
@@ -282,7 +273,7 @@ describe("on disk", () => {
   });
 });
 
-describe("in S3", () => {
+describe.skipIf(lacksS3)("in S3", () => {
   const folder = mkdtempSync(join(tmpdir(), "bollard-s3-"));
   let s3;
   beforeAll(async () => {
@@ -291,7 +282,7 @@ describe("in S3", () => {
   });
   afterAll(async () => {
     await site.stop();
-    s3.stop();
+    await s3.stop();
     rmSync(folder, { recursive: true });
   });
 
@@ -304,8 +295,6 @@ describe("in S3", () => {
     expect(await reencrypt()).toMatchObject({ code: 1, reencrypted: 1, damaged: [lost.id] });
     expect(sha256(Buffer.from(await underWay.arrayBuffer()))).toBe(large.sha256);
     expect(sha256(await buffer(readStored(ctx, old)))).toBe(large.sha256);
-    expect(pathsUnder(folder).filter((path) => path.endsWith("_object"))).toEqual([
-      expect.stringContaining((await rowOf(large.id)).storedName),
-    ]);
+    expect(await s3.keys()).toEqual([expect.stringContaining((await rowOf(large.id)).storedName)]);
   });
 });

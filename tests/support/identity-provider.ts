@@ -9,8 +9,8 @@ export const providerKey = generateKeyPairSync("rsa", { modulusLength: 2048 }).p
  * A real OpenID provider on loopback. Its own sign-in page fetches a font from the internet, so it gets a plain one.
  * Set `alter` on the result to change its answers, which come as Koa contexts.
  */
-export async function startIdentityProvider(port, siteUrl) {
-  const provider = new Provider(`http://127.0.0.1:${port}`, {
+export async function startIdentityProvider(port, siteUrl, issuer = `http://127.0.0.1:${port}`) {
+  const provider = new Provider(issuer, {
     jwks: { keys: [providerKey.export({ format: "jwk" })] },
     clients: [
       { client_id: "bollard", client_secret: "provider-secret", redirect_uris: [`${siteUrl}/api/auth/callback/oidc`] },

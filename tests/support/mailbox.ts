@@ -18,6 +18,10 @@ export async function startMailbox() {
     mails: [],
     /** Replies such as `550 5.1.1 No such user`, by the recipient that is to get them. */
     refusals: new Map(),
+    /** The access tokens that it takes. */
+    tokens: new Set(),
+    /** Set it to refuse every sign-in with these words. */
+    signInRefusal: undefined,
     to: (address) => mailbox.mails.filter((mail) => mail.recipients.includes(address)),
     /** Waits for an address's nth mail. */
     received: (address, nth = 1) => vi.waitUntil(() => mailbox.to(address)[nth - 1], { timeout: 30_000, interval: 20 }),
@@ -28,18 +32,26 @@ export async function startMailbox() {
         allowInsecureAuth: true,
         disableReverseLookup: true,
         closeTimeout: 100,
-        onAuth({ username, password }, _, done) {
-          if (username === ACCOUNT.username && password === ACCOUNT.password) done(null, { user: username });
-          else done(new Error("Wrong account"));
+        authMethods: ["PLAIN", "LOGIN", "XOAUTH2"],
+        onAuth({ username, password, accessToken }, _, done) {
+          const isRight =
+            username === ACCOUNT.username && (password === ACCOUNT.password || mailbox.tokens.has(accessToken));
+          if (isRight && !mailbox.signInRefusal) done(null, { user: username });
+          else done(Object.assign(new Error(mailbox.signInRefusal ?? "Wrong account"), { responseCode: 535 }));
         },
         onRcptTo({ address }, _, done) {
           const reply = mailbox.refusals.get(address);
           if (!reply) return done();
           done(Object.assign(new Error(`${reply.slice(4)} <${address}>`), { responseCode: Number(reply.slice(0, 3)) }));
         },
-        async onData(stream, { envelope }, done) {
+        async onData(stream, { envelope, hostNameAppearsAs }, done) {
           const mail = await PostalMime.parse(await buffer(stream));
-          mailbox.mails.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });
+          mailbox.mails.push({
+            ...mail,
+            greeting: hostNameAppearsAs,
+            sender: envelope.mailFrom.address,
+            recipients: envelope.rcptTo.map(({ address }) => address),
+          });
           done();
         },
       });

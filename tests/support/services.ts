@@ -1,9 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { connect } from "node:net";
+import { connect, isIP } from "node:net";
 import { join } from "node:path";
-import S3rver from "s3rver";
 import { generate } from "selfsigned";
 import { vi } from "vitest";
 import { debianProgram } from "./debian-program";
@@ -46,14 +45,14 @@ export async function startRedis() {
   return runService(redis, ["--port", String(port), "--bind", "127.0.0.1", "--save", ""], port);
 }
 
-/** For localhost. Returns the paths of the pair. */
-export async function makeCertificate(folder, days = 90) {
-  const made = await generate([{ name: "commonName", value: "localhost" }], {
+/** Returns the paths of the pair. */
+export async function makeCertificate(folder, days = 90, name = "localhost") {
+  const made = await generate([{ name: "commonName", value: name }], {
     keyType: "ec",
     algorithm: "sha256",
     notBeforeDate: new Date(Date.now() - 9 * 86_400_000),
     notAfterDate: new Date(Date.now() + days * 86_400_000),
-    extensions: [{ name: "subjectAltName", altNames: [{ type: 2, value: "localhost" }] }],
+    extensions: [{ name: "subjectAltName", altNames: [isIP(name) ? { type: 7, ip: name } : { type: 2, value: name }] }],
   });
   mkdirSync(folder, { recursive: true });
   const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")];
@@ -86,34 +85,4 @@ export async function startNginx(folder, port, upstreamPorts, { cert, key }) {
     ["-e", "stderr", "-c", join(folder, "nginx.conf")],
     port,
   );
-}
-
-export async function startS3(directory) {
-  const port = await freePort();
-  const server = new S3rver({
-    address: "127.0.0.1",
-    port,
-    directory,
-    silent: true,
-    vhostBuckets: false,
-    configureBuckets: [{ name: "vault" }],
-  });
-  await server.run();
-  const requests = [];
-  server.httpServer.prependListener("request", (request) =>
-    requests.push(`${request.method} ${request.url} ${request.headers.range ?? ""}`),
-  );
-  const settings = {
-    S3_BUCKET: "vault",
-    S3_ENDPOINT: `http://127.0.0.1:${port}`,
-    S3_ACCESS_KEY_ID: "S3RVER",
-    S3_SECRET_ACCESS_KEY: "S3RVER",
-  };
-  return {
-    port,
-    settings,
-    requests,
-    http: server.httpServer,
-    stop: () => server.httpServer.close().closeAllConnections(),
-  };
 }

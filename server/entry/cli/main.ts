@@ -127,6 +127,12 @@ command(program, "verify-receipt <file>", "check a transmittal's receipt, with n
   .option("--files <dir>", "also say which files of this folder are those that were sent")
   .action(async (file, options) => (await import("./verify-receipt")).verifyReceiptCommand(file, options));
 
+command(
+  program.command("mail").description("look after outgoing mail"),
+  "test <address>",
+  "send one mail now, and print what the server says",
+).action(async (address, options) => (await import("./mail")).mailTest(address, options));
+
 const rows = program.command("rows").description("settle rows that were changed in the database, past Bollard");
 command(rows, "list", "name every row that is false").action(async (options) =>
   (await import("./rows")).rowsList(options),

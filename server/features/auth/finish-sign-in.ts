@@ -13,7 +13,7 @@ import { sha256 } from "@/server/platform/crypto/secrets";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { FactorKind } from "./factors/check-factor";
 import { type Client, type Issued, openSession } from "./sessions/open-session";
-import { clearAttempts, clearFailures, countFailure, nameHash } from "./sign-in-limits";
+import { clearAttempts, clearFailures, countAddressFailure, countFailure, nameHash } from "./sign-in-limits";
 
 // Where every way of signing in ends, well or badly.
 
@@ -44,6 +44,7 @@ export async function refuseSignIn(
   cause: string,
   reason: Reason = "INVALID_CREDENTIALS",
 ): Promise<never> {
+  await countAddressFailure(ctx);
   await inTransaction(ctx, async (tx) => {
     await countFailure(tx, name);
     const about = user ? { user, ...aboutUser(user) } : {};

@@ -125,11 +125,11 @@ export async function redeemLink(
     if (unlinked) await record(tx, { action: "SSO_UNLINKED", user, ...aboutUser(user) });
     if (link.purpose === "reset") await tellUser(tx, user, "PASSWORD_RESET");
     await clearFailures(tx, user.username);
-    await clearAttempts(tx, user.username);
     await record(tx, {
       action: link.purpose === "reset" ? "PASSWORD_RESET" : "INVITATION_ACCEPTED",
       user,
       ...aboutUser(user),
     });
   });
+  await clearAttempts(ctx, user.username);
 }

@@ -49,9 +49,12 @@ export async function limitStrangers(ctx: Context, username: string, about?: Err
   await requireNoDelay(ctx, username, about);
 }
 
+export async function countAddressFailure(ctx: Context): Promise<void> {
+  await ctx.limiters.failures.limit(addressKey(ctx));
+}
+
 export async function countFailure(ctx: Context, username: string): Promise<void> {
   const lastFailedAt = ctx.now();
-  await ctx.limiters.failures.limit(addressKey(ctx));
   await ctx.db
     .insert(signInFailures)
     .values({ nameHash: nameHash(ctx, username), failures: 1, lastFailedAt })

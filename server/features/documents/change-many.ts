@@ -11,7 +11,7 @@ import { code, id } from "@/server/platform/text/fields";
 import { lockDocument } from "./find-document";
 import { newDocument, tag } from "./schemas";
 import { setTrashed } from "./trash";
-import { noteUnread, unreadAmong } from "./unread";
+import { isUnreadNow, noteUnread } from "./unread";
 import { applyChanges } from "./update-document";
 
 const ids = z.array(id).min(1).max(MOST_CHANGED);
@@ -66,7 +66,7 @@ export async function updateMany(ctx: ActorContext, input: z.output<typeof chang
       const old = await lockDocument(tx, id, "document.edit");
       const tags = without([...old.tags, ...without(addTags, old.tags)], removeTags);
       const recipients = [...old.recipients, ...without(addRecipients, old.recipients)];
-      const wasUnread = (await unreadAmong(tx, [id])).size > 0;
+      const wasUnread = await isUnreadNow(tx, id);
       await applyChanges(tx, old, { type, ...parseInput(withinLimits, { tags, recipients }) });
       if (wasUnread) await noteUnread(tx, id);
     }),

@@ -49,8 +49,12 @@ async function recipientsOf(ctx: Context, ids: string[]): Promise<Map<string, { 
   return found;
 }
 
-/** Loads documents with all that decides who reaches them. It checks nothing itself. */
-export async function loadDocuments(ctx: Context, where: SQL | undefined): Promise<Document[]> {
+/** Loads documents with all that decides who reaches them. It checks no right itself. `unread` saves a list a query. */
+export async function loadDocuments(
+  ctx: Context,
+  where: SQL | undefined,
+  unread = sql`false`,
+): Promise<(Document & { unread: boolean })[]> {
   const rows = await ctx.db
     .select({
       document: documents,
@@ -65,6 +69,7 @@ export async function loadDocuments(ctx: Context, where: SQL | undefined): Promi
         when ${contracts.archivedAt} is not null then ${contracts.code}
         when ${organizations.archivedAt} is not null then ${organizations.code} end`,
       tagList,
+      unread: sql`${unread}`.mapWith(Boolean),
     })
     .from(documents)
     .innerJoin(projects, eq(projects.id, documents.projectId))
@@ -79,13 +84,12 @@ export async function loadDocuments(ctx: Context, where: SQL | undefined): Promi
   );
   return rows.map(({ document, tagList, ...joined }) => {
     const recipients = addressed.get(document.id) ?? [];
-    return {
-      ...document,
-      ...joined,
+    // In place, since copying thirty fields for each row is a good part of a list's cost.
+    return Object.assign(document, joined, {
       recipients: recipients.map(({ code }) => code),
       recipientIds: recipients.map(({ id }) => id),
       tags: tagList?.split(",") ?? [],
-    };
+    });
   });
 }
 

@@ -3,7 +3,6 @@ import { and, eq, inArray, sql } from "drizzle-orm";
 import { anyRow } from "@/db/any-row";
 import { documentReads, documents, users } from "@/db/schema";
 import type { ActorContext, SessionContext } from "@/server/guard/context";
-import { unchecked } from "@/server/guard/rows/checked-database";
 
 /** For a row of `documents`: the caller has not opened it since it last changed. */
 export function isUnread({ actor }: ActorContext): SQL {
@@ -14,12 +13,8 @@ export function isUnread({ actor }: ActorContext): SQL {
   return sql`(${documents.updatedAt} > coalesce((select read_up_to from ${users} where ${users.id} = ${actor.id}), '1000-01-01') and not ${hasRead})`;
 }
 
-export async function unreadAmong(ctx: ActorContext, ids: string[]): Promise<Set<string>> {
-  const rows = await unchecked(ctx.db)
-    .select({ id: documents.id })
-    .from(documents)
-    .where(and(inArray(documents.id, ids), isUnread(ctx)));
-  return new Set(rows.map(({ id }) => id));
+export async function isUnreadNow(ctx: ActorContext, id: string): Promise<boolean> {
+  return (await ctx.db.$count(documents, and(eq(documents.id, id), isUnread(ctx)))) > 0;
 }
 
 export async function noteRead(ctx: ActorContext, { id, updatedAt }: { id: string; updatedAt: Date }): Promise<void> {

@@ -1,6 +1,6 @@
-import { and, eq, isNull, lt } from "drizzle-orm";
+import { and, eq, gt, isNull, lt, type SQL } from "drizzle-orm";
 import { files, looseFiles } from "@/db/schema";
-import { type Context, inTransaction } from "@/server/guard/context";
+import type { Context } from "@/server/guard/context";
 
 // A stored file is named either here or in `files`, at every moment. So a crash leaves nothing that
 // the sweep cannot find, and the sweep can remove nothing that a document holds.
@@ -8,8 +8,12 @@ import { type Context, inTransaction } from "@/server/guard/context";
 /** Well over the two minutes of silence after which a connection is dropped. */
 const KEEP_MS = 5 * 60_000;
 
+/** As `keepUntil`: its bytes are being removed, so nobody can keep or claim it any more. */
+const DOOMED = new Date(0);
+
 const keepUntil = (ctx: Context): Date => new Date(ctx.now().getTime() + KEEP_MS);
 const named = (storedName: string): ReturnType<typeof eq> => eq(looseFiles.storedName, storedName);
+const stillWhole = (storedName: string): SQL | undefined => and(named(storedName), gt(looseFiles.keepUntil, DOOMED));
 
 export async function noteLooseFile(ctx: Context, storedName: string, uploadId?: string): Promise<void> {
   await ctx.db.insert(looseFiles).values({ storedName, keepUntil: keepUntil(ctx), uploadId });
@@ -25,22 +29,26 @@ export async function keepLooseFile(ctx: Context, storedName: string): Promise<b
   const [{ affectedRows }] = await ctx.db
     .update(looseFiles)
     .set({ keepUntil: keepUntil(ctx) })
-    .where(named(storedName));
+    .where(stillWhole(storedName));
   return affectedRows === 1;
 }
 
 /** Takes the file over, in the caller's transaction. False if someone else has. */
 export async function claimLooseFile(ctx: Context, storedName: string): Promise<boolean> {
-  const [{ affectedRows }] = await ctx.db.delete(looseFiles).where(named(storedName));
+  const [{ affectedRows }] = await ctx.db.delete(looseFiles).where(stillWhole(storedName));
   return affectedRows === 1;
 }
 
-export function discardLooseFile(ctx: Context, storedName: string): Promise<void> {
-  return inTransaction(ctx, async (tx) => {
-    // A forged row here must not have Bollard destroy what a document holds.
-    const isHeld = async (): Promise<boolean> => (await tx.db.$count(files, eq(files.storedName, storedName))) > 0;
-    if ((await claimLooseFile(tx, storedName)) && !(await isHeld())) await tx.storage.remove(storedName);
-  });
+/** No lock is held while the store is waited for. If that fails, the row stays for the sweep. */
+export async function discardLooseFile(ctx: Context, storedName: string): Promise<void> {
+  const [{ affectedRows }] = await ctx.db
+    .update(looseFiles)
+    .set({ keepUntil: DOOMED, uploadId: null, chargedTo: null, reserved: null })
+    .where(named(storedName));
+  if (affectedRows === 0) return;
+  // A forged row here must not have Bollard destroy what a document holds.
+  if ((await ctx.db.$count(files, eq(files.storedName, storedName))) === 0) await ctx.storage.remove(storedName);
+  await ctx.db.delete(looseFiles).where(named(storedName));
 }
 
 export async function sweepLooseFiles(ctx: Context): Promise<void> {

@@ -37,13 +37,13 @@ async function attempt(ctx: Context, couriers: Couriers, message: Message): Prom
   if (!claimed) return true;
 
   const payload = openPayload(ctx, message);
-  const giveUp = async (cause: string): Promise<true> => {
+  const giveUp = async (cause: string, lastFailure = message.failure): Promise<true> => {
     await inTransaction(ctx, async (tx) => {
       await tx.db.delete(outbox).where(eq(outbox.id, id));
       await record(tx, {
         action: "DELIVERY_FAILED",
         ...(payload && "user" in payload && aboutUser(payload.user)),
-        details: { kind: message.kind, attempts, cause },
+        details: { kind: message.kind, attempts, cause, ...(lastFailure && { lastFailure }) },
       });
     });
     return true;
@@ -55,10 +55,14 @@ async function attempt(ctx: Context, couriers: Couriers, message: Message): Prom
   } catch (error) {
     const failure = describeMailFailure(error);
     ctx.log.warn({ message: id, kind: message.kind, attempts, ...failure }, "a message was not delivered");
-    if (failure.isFinal) return giveUp(`refused with ${failure.responseCode}`);
+    if (failure.isFinal) return giveUp(`refused with ${failure.responseCode}`, failure.cause);
     await ctx.db
       .update(outbox)
-      .set({ nextAttemptAt: later(retryDelayMs(attempts)) })
+      .set({
+        nextAttemptAt: later(retryDelayMs(attempts)),
+        failure: failure.cause,
+        userId: "user" in payload ? payload.user.id : null,
+      })
       .where(eq(outbox.id, id));
     return false;
   }

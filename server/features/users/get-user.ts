@@ -5,6 +5,7 @@ import { grantSummary, listGrants } from "@/server/features/access/grants/list-g
 import { asActor, findManagedUser } from "@/server/features/accounts/find-user";
 import { device, listDevices } from "@/server/features/auth/sessions/devices";
 import { delayedUntil, nameHash } from "@/server/features/auth/sign-in-limits";
+import { deliveryFailures } from "@/server/features/outbox/failures";
 import { factorsOf } from "@/server/guard/caller/factors";
 import type { SessionContext } from "@/server/guard/context";
 import { outranks, supervises } from "@/server/guard/reach/authorize";
@@ -25,6 +26,8 @@ export const userDetail = userSummary.extend({
   /** Those, for `access.revoke`. */
   otherGrantIds: z.array(z.string()),
   sessions: z.array(device),
+  /** Why mail to them is held up, or was given up in the last week. */
+  mailFailure: z.object({ cause: z.string(), waiting: z.boolean() }).nullable(),
 });
 
 export async function getUser(ctx: SessionContext, username: string): Promise<z.input<typeof userDetail>> {
@@ -38,6 +41,7 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
   const manageable = supervises(ctx.actor, target, ctx.now());
   const shown = await listGrants(ctx, [eq(grants.userId, user.id), knownScopes(ctx.actor)]);
   const otherGrantIds = target.grants.map(({ id }) => id).filter((id) => !shown.some((grant) => grant.id === id));
+  const { cause, waiting } = await deliveryFailures(ctx, "mail-1", user.id);
   return {
     ...(summary as UserSummary),
     locked: failures !== undefined && delayedUntil(failures) > 0,
@@ -48,5 +52,6 @@ export async function getUser(ctx: SessionContext, username: string): Promise<z.
     otherGrants: otherGrantIds.length,
     otherGrantIds,
     sessions: manageable ? await listDevices(ctx, user.id) : [],
+    mailFailure: cause === null ? null : { cause, waiting: waiting > 0 },
   };
 }

@@ -57,16 +57,10 @@ function withoutRefused(config: MySqlSelectConfig, sources: Source[]): MySqlSele
 }
 
 function keepAdmitted(proof: RowProof, { proven, places, refused }: Source, found: Row[]): Row[] {
-  // A join repeats a row, and comparing is far cheaper than a digest.
-  const admitted = new Map<unknown, Row>();
-  const digestAt = places.at(-1) as number;
   return found.filter((values) => {
-    const twin = admitted.get(values[digestAt]);
-    if (twin && places.every((place) => twin[place] === values[place])) return true;
     const row = places.map((place) => values[place] ?? null);
     // All null is what an outer join gives for no row.
-    if (row.every((value) => value === null) || proof.admits(proven, row))
-      return admitted.set(values[digestAt], values);
+    if (row.every((value) => value === null) || proof.admits(proven, row)) return true;
     refused.push(row);
     return false;
   });

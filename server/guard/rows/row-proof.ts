@@ -5,6 +5,7 @@ import { digestIn, keyOf, type ProvenTable, type Row, type Value } from "./prove
 const DIGEST_BYTES = 16;
 /** So that a table full of false rows fills neither memory nor the log. */
 const MOST_REMEMBERED = 10_000;
+const MOST_CHARACTERS_KEPT = 1000;
 
 export interface RowName {
   table: string;
@@ -28,6 +29,22 @@ export function createRowProof(secret: Buffer): RowProof {
   const key = createSecretKey(secret);
   const known = new LRUCache<string, true>({ max: MOST_REMEMBERED, ttl: 3_600_000 });
   const noted: RowName[] = [];
+  // The same projects, parties and newest documents come up again and again, and comparing is far cheaper than a digest.
+  const admitted = new LRUCache<string, { proven: ProvenTable; row: Row }>({
+    max: MOST_REMEMBERED,
+    maxEntrySize: MOST_CHARACTERS_KEPT,
+    sizeCalculation: ({ row }) =>
+      row.reduce((sum: number, value) => sum + (typeof value === "string" ? value.length : 1), 0),
+  });
+
+  function isKnownOrGenuine(proven: ProvenTable, row: Row, digest: string): boolean {
+    const twin = admitted.get(digest);
+    if (twin?.proven === proven && row.every((value, at) => value === twin.row[at])) return true;
+    if (!proof.isGenuine(proven, row)) return false;
+    admitted.set(digest, { proven, row });
+    return true;
+  }
+
   const proof: RowProof = {
     digestOf({ name, columns, defaults }, row) {
       const fields: Value[] = [name];
@@ -41,7 +58,8 @@ export function createRowProof(secret: Buffer): RowProof {
       return right.length === stored.length && timingSafeEqual(right, stored);
     },
     admits(proven, row) {
-      if (proof.isGenuine(proven, row) && !proof.outdated.has(digestIn(proven, row) as string)) return true;
+      const digest = String(digestIn(proven, row));
+      if (isKnownOrGenuine(proven, row, digest) && !proof.outdated.has(digest)) return true;
       proof.note({ table: proven.name, key: keyOf(proven, row) }, proof.digestOf(proven, row));
       return false;
     },

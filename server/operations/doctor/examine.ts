@@ -9,6 +9,7 @@ import { checkKeyPlace } from "./key-place";
 import { checkOcr } from "./ocr";
 import { checkAdministrators, checkAuditLog, checkLeavers, checkRedis, checkScanner } from "./safeguards";
 import { checkSecrets } from "./secrets";
+import { checkDatabase, checkMail, checkProvider, checkStore, checkWebhook } from "./services";
 import { checkBackups, checkDiskSpace, checkFiles } from "./storage";
 import { checkStrictness } from "./strictness";
 import { checkCertificate, checkProxy } from "./transport";
@@ -26,7 +27,12 @@ const checks = {
   scanner: checkScanner,
   ocr: checkOcr,
   redis: checkRedis,
+  database: checkDatabase,
+  mail: checkMail,
+  webhook: checkWebhook,
+  provider: checkProvider,
   disk: checkDiskSpace,
+  store: checkStore,
   files: checkFiles,
   dates: checkDates,
 };
@@ -48,8 +54,10 @@ export const examination = z.object({
 /** The worst first. */
 export async function examine(ctx: ActorContext): Promise<z.output<typeof examination>> {
   requireAt(ctx.actor, "organization.manage", EVERYWHERE);
-  const findings = [];
+  const findings: z.output<typeof examination>["findings"] = [];
   for (const [check, run] of Object.entries(checks)) {
+    // Listing a store that hangs would only take a minute more to say the same.
+    if (check === "files" && findings.some(({ name }) => name === "storeAway")) continue;
     const found = await run(ctx).catch((error): Finding[] => [
       { name: "checkFailed", level: "problem", values: { check, cause: error.code ?? error.reason ?? error.name } },
     ]);

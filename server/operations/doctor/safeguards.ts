@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { and, eq, inArray, not, or } from "drizzle-orm";
 import { files, users } from "@/db/schema";
 import { isAdministrative } from "@/domain/permissions";
@@ -5,7 +6,7 @@ import { scopeName } from "@/domain/scope";
 import { listGrants } from "@/server/features/access/grants/list-grants";
 import { heldByArchived, heldByOutsider } from "@/server/features/access/grants/outsiders";
 import { lastVerification } from "@/server/features/audit/proof/status";
-import { isAnswering } from "@/server/features/documents/files/scan/clamd";
+import { scanStream } from "@/server/features/documents/files/scan/clamd";
 import { hasFactor } from "@/server/guard/caller/factors";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { loadGrants, unexpired } from "@/server/guard/reach/load-grants";
@@ -49,10 +50,13 @@ export async function checkScanner(ctx: Context): Promise<Finding[]> {
   const count = await ctx.db.$count(files, eq(files.scanState, "held"));
   const held: Finding[] = count > 0 ? [{ name: "filesHeld", level: "warning", values: { count } }] : [];
   if (!clamd) return [{ name: "noScanner", level: "warning" }, ...held];
+  const { state } = await scanStream(
+    clamd,
+    Readable.from([Buffer.from("A harmless line.")]),
+    AbortSignal.timeout(5000),
+  );
   return [
-    (await isAnswering(clamd, AbortSignal.timeout(3000)))
-      ? { name: "scannerFine", level: "ok" }
-      : { name: "scannerAway", level: "problem" },
+    state === "clean" ? { name: "scannerFine", level: "ok" } : { name: "scannerAway", level: "problem" },
     ...held,
   ];
 }

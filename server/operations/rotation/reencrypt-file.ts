@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { documents, files, looseFiles, revisions } from "@/db/schema";
 import type { FileRow } from "@/server/features/file-store/file-name";
-import { claimLooseFile, keepLooseFile } from "@/server/features/file-store/loose-files";
+import { claimLooseFile, discardLooseFile, keepLooseFile } from "@/server/features/file-store/loose-files";
 import { decryptStored, isDamagedOrLost } from "@/server/features/file-store/read-stored";
 import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
 import { resealText } from "@/server/features/search/index/kept-text";
@@ -82,8 +82,6 @@ export async function reencryptFile(ctx: Context, file: FileRow, stopped: AbortS
     if (isDamaged(error)) return false;
     throw error;
   }
-  // Nobody can claim the old bytes back, so no lock is held while the store removes them.
-  await ctx.storage.remove(file.storedName);
-  await claimLooseFile(ctx, file.storedName);
+  await discardLooseFile(ctx, file.storedName);
   return true;
 }

@@ -12,7 +12,7 @@ export function isDeadlock(error: unknown): boolean {
   return driverError(error).code === "ER_LOCK_DEADLOCK";
 }
 
-const goingAway = new Set(["ER_SERVER_SHUTDOWN", "ER_CON_COUNT_ERROR", "ER_LOCK_WAIT_TIMEOUT"]);
+const goingAway = new Set(["ER_SERVER_SHUTDOWN", "ER_CON_COUNT_ERROR", "ER_LOCK_WAIT_TIMEOUT", "POOL_TIMEOUT"]);
 
 export function isDatabaseAway(error: unknown): boolean {
   const { code = "", fatal } = driverError(error);

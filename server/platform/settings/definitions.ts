@@ -9,6 +9,11 @@ function wholeNumber(min: number, max: number): z.ZodType<number, string> {
   return z.string().regex(/^\d+$/, error).transform(Number).pipe(z.number().min(min, error).max(max, error));
 }
 
+const oneOf = <const T extends readonly [string, ...string[]]>(
+  choices: T,
+  error: string,
+): z.ZodType<T[number], string> => z.string().toLowerCase().pipe(z.enum(choices, error));
+
 const flag = z.stringbool({ error: "must be true or false" });
 const secret = z.string().min(32, "must have 32 characters or more");
 
@@ -82,7 +87,12 @@ const secureUrl = z
 
 const rules = z
   .string()
-  .transform((list) => list.split(/[\s,]+/).filter(Boolean))
+  .transform((list) =>
+    list
+      .toLowerCase()
+      .split(/[\s,;]+/)
+      .filter(Boolean),
+  )
   .pipe(z.array(z.enum(ruleNames, `must list some of ${ruleNames.join(", ")}`)));
 
 /** Every setting, with its rule and default. docs/operations/settings.md explains each; a test keeps the two alike. */
@@ -125,24 +135,26 @@ export const settingDefinitions = z.object({
   SHUTDOWN_SECONDS: wholeNumber(0, 3600).default(8),
   TLS_CERT_FILE: z.string().optional(),
   TLS_KEY_FILE: z.string().optional(),
+  NODE_EXTRA_CA_CERTS: z.string().optional(),
   BEHIND_TLS_PROXY: flag.default(false),
   TRUSTED_PROXIES: proxies.prefault(""),
   ADMIN_USERNAME: z.string().optional(),
   ADMIN_PASSWORD: z.string().optional(),
   TIME_ZONE: timeZone.default(machineTimeZone),
-  LOG_LEVEL: z
-    .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
-    .default("info"),
+  LOG_LEVEL: oneOf(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent").default(
+    "info",
+  ),
   SESSION_IDLE_MINUTES: wholeNumber(1, 10_080).default(15),
   ALLOW_KEEP_SIGNED_IN: flag.default(true),
-  REQUIRE_SECOND_FACTOR: z
-    .enum(["nobody", "administrators", "everyone"], "must be nobody, administrators or everyone")
-    .default("nobody"),
+  REQUIRE_SECOND_FACTOR: oneOf(
+    ["nobody", "administrators", "everyone"],
+    "must be nobody, administrators or everyone",
+  ).default("nobody"),
   OIDC_ISSUER: secureUrl.optional(),
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),
   OIDC_NAME: z.string().max(40, "must have 40 characters or fewer").default("SSO"),
-  PASSWORD_RULE: z.enum(["characters", "length"], "must be characters or length").default("characters"),
+  PASSWORD_RULE: oneOf(["characters", "length"], "must be characters or length").default("characters"),
   PASSWORD_BANNED_WORDS: z
     .string()
     .transform((list) =>
@@ -209,6 +221,11 @@ export const settingDefinitions = z.object({
   METRICS_TOKEN: secret.optional(),
   DORMANT_DAYS: wholeNumber(1, 3650).default(90),
   SMTP_URL: z.url({ protocol: /^smtps?$/, error: "must look like smtp://user:password@host:587" }).optional(),
+  SMTP_OAUTH_TOKEN_URL: secureUrl.optional(),
+  SMTP_OAUTH_CLIENT_ID: z.string().optional(),
+  SMTP_OAUTH_CLIENT_SECRET: z.string().optional(),
+  SMTP_OAUTH_REFRESH_TOKEN: z.string().optional(),
+  SMTP_OAUTH_SCOPE: z.string().optional(),
   MAIL_FROM: z
     .string()
     .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an email address")

@@ -32,6 +32,10 @@ const needs = [
   ["DATABASE_CERT_FILE", "DATABASE_KEY_FILE"],
   ["DATABASE_KEY_FILE", "DATABASE_CERT_FILE"],
   ["DATABASE_CERT_FILE", "DATABASE_URL"],
+  ["SMTP_OAUTH_TOKEN_URL", "SMTP_OAUTH_CLIENT_ID"],
+  ["SMTP_OAUTH_CLIENT_ID", "SMTP_OAUTH_CLIENT_SECRET"],
+  ["SMTP_OAUTH_CLIENT_SECRET", "SMTP_OAUTH_TOKEN_URL"],
+  ["SMTP_OAUTH_REFRESH_TOKEN", "SMTP_OAUTH_TOKEN_URL"],
   ["BACKUP_DIR", "BACKUP_RECIPIENT"],
   ["S3_ENDPOINT", "S3_BUCKET"],
   ["S3_BUCKET", "S3_ACCESS_KEY_ID"],
@@ -101,6 +105,10 @@ export function loadSettings(live: Environment): Settings {
   for (const [first, second] of needs) {
     if (settings[first] && !settings[second]) throw new OperatorError(`${first} needs ${second}.`);
   }
+  if (settings.SMTP_OAUTH_TOKEN_URL && !(settings.SMTP_URL && new URL(settings.SMTP_URL).username))
+    throw new OperatorError(
+      "SMTP_OAUTH_TOKEN_URL needs SMTP_URL, with the mailbox as its user: smtp://docs%40example.com@host:587.",
+    );
   if (settings.STRICT_ASVS) requireStrictChoices(settings);
   // Else it would be generated into ENV_FILE, in clear.
   const lacking = secretsFile && generatedSecrets.find((name) => !settings[name]);
@@ -124,6 +132,7 @@ export function loadSettings(live: Environment): Settings {
     "DATABASE_CERT_FILE",
     "DATABASE_KEY_FILE",
     "PASSWORD_LIST_FILE",
+    "NODE_EXTRA_CA_CERTS",
   ] as const) {
     const typed = settings[name];
     if (typed) settings[name] = toPath(typed);

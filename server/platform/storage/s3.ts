@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   AbortMultipartUploadCommand,
   DeleteObjectCommand,
+  GetBucketVersioningCommand,
   GetObjectCommand,
   HeadObjectCommand,
   ListMultipartUploadsCommand,
@@ -18,6 +19,8 @@ import { keyOf, type Storage } from "./storage";
 const MIN_PART_BYTES = 8 * 2 ** 20;
 const MOST_PARTS = 10_000;
 const ATTEMPTS = 4;
+/** With all its attempts, a request gives up on a silent store after a minute. */
+const SILENCE_MS = 15_000;
 
 const statusOf = (error: unknown): number | undefined =>
   (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
@@ -40,7 +43,7 @@ export function createS3Storage(settings: Settings, log: Logger): Storage {
     maxAttempts: ATTEMPTS,
     requestHandler: {
       connectionTimeout: 5000,
-      socketTimeout: 60_000,
+      socketTimeout: SILENCE_MS,
       httpAgent: { maxSockets: 500 },
       httpsAgent: { maxSockets: 500 },
     },
@@ -113,5 +116,11 @@ export function createS3Storage(settings: Settings, log: Logger): Storage {
       }
       return names;
     },
+
+    keepsVersions: () =>
+      client.send(new GetBucketVersioningCommand({ Bucket })).then(
+        ({ Status }) => Status !== undefined,
+        () => undefined,
+      ),
   };
 }

@@ -14,6 +14,8 @@ export interface Storage {
   remove(name: string): Promise<void>;
   /** The complete files whose names begin with one of `prefixes`. */
   list(prefix: string): Promise<string[]>;
+  /** Whether removed files may linger as older versions. Undefined if the store will not say. */
+  keepsVersions?(): Promise<boolean | undefined>;
 }
 
 export function newStoredName(): string {

@@ -215,3 +215,29 @@ test("linking needs a recent sign-in, takes nobody's identity, and never turns i
   site.advance(1);
   expect(await reasonOf(leave(browser, "?link"))).toBe("CONFIRMATION_REQUIRED");
 });
+
+test("the provider's own words for a refusal reach the server's log", async () => {
+  provider.alter = (answer) => {
+    if (answer.body?.id_token)
+      Object.assign(answer, {
+        status: 400,
+        body: { error: "invalid_grant", error_description: "AADSTS50011: no such address" },
+      });
+  };
+  expect(await trip(createCookieClient(site), regular.subject)).toBe("/login SSO_REFUSED");
+  provider.alter = undefined;
+  expect(await trip(createCookieClient(site), "")).toBe("/login SSO_REFUSED");
+  const logged = site.logLines.map((line) => JSON.parse(line)).filter(({ providerError }) => providerError);
+  expect(logged.slice(-2)).toMatchObject([
+    { status: 400, providerError: "invalid_grant", description: "AADSTS50011: no such address" },
+    { providerError: "access_denied" },
+  ]);
+});
+
+test("a PUBLIC_URL with a loopback address is the address that the provider is given", async () => {
+  const { settings } = site.runtime;
+  const PUBLIC_URL = site.url.replace("localhost", "127.0.0.1");
+  Object.assign(settings, { PUBLIC_URL });
+  const start = await leave(createCookieClient(site)).finally(() => Object.assign(settings, { PUBLIC_URL: site.url }));
+  expect(new URL(start).searchParams.get("redirect_uri")).toBe(`${PUBLIC_URL}/api/auth/callback/oidc`);
+});

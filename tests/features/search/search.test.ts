@@ -291,7 +291,9 @@ describe("many documents", () => {
       select concat('00000000-0000-7000-8000-', lpad(seq, 12, '0')), p.id, concat('BULK-', lpad(seq, 4, '0')),
         concat(if(seq % 3, 'Apron ', 'Jetty '), seq % 7), if(seq % 5, '2024-01-01' + interval seq % 9 day, null), p.owner_id, now()
       from seq_1_to_4200 join projects p where p.code = 'PORT3'`);
-    await site.sql("update documents set number_key = natural_sort_key(number), title_key = natural_sort_key(title)");
+    await site.arrange(
+      "update documents set number_key = natural_sort_key(number), title_key = natural_sort_key(title)",
+    );
     expect(await found("BULK-4200")).toHaveLength(1);
     await settled();
     // As if their files said so: a word of contents that too many hold to be listed in the statement.

@@ -3,11 +3,11 @@ import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { addDocument, eventually, MIB, pathsUnder, sha256, storedPaths } from "@/tests/support/files";
+import { addDocument, eventually, MIB, sha256, storedPaths } from "@/tests/support/files";
 import { withMigratedTables } from "@/tests/support/migrated-tables";
 import { freePort, layOutProject, scratchInstance } from "@/tests/support/scratch";
+import { lacksS3, startS3 } from "@/tests/support/seaweedfs";
 import { runBollard, serveBriefly } from "@/tests/support/server-process";
-import { startS3 } from "@/tests/support/services";
 import { beginTus } from "@/tests/support/tus";
 
 async function start(settings) {
@@ -42,28 +42,32 @@ test("an upload outlives SIGKILL in the middle of a long request, and the retiri
   expect(storedPaths(server)).toHaveLength(1);
 }, 90_000);
 
-test("two processes take turns at one upload in S3, and of two pieces for one place they store one", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "bollard-s3-"));
-  const s3 = await startS3(folder);
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  onTestFinished(s3.stop);
-  const { instance, admin, documentId } = await start(s3.settings);
-  const PORT = String(await freePort());
-  const env = { ...instance.env, PORT, PUBLIC_URL: instance.url };
-  const second = await serveBriefly({ ...instance, env, url: `https://localhost:${PORT}` });
-  onTestFinished(() => second.signal("SIGTERM"));
+test.skipIf(lacksS3)(
+  "two processes take turns at one upload in S3, and of two pieces for one place they store one",
+  async () => {
+    const folder = mkdtempSync(join(tmpdir(), "bollard-s3-"));
+    const s3 = await startS3(folder);
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    onTestFinished(s3.stop);
+    const { instance, admin, documentId } = await start(s3.settings);
+    const PORT = String(await freePort());
+    const env = { ...instance.env, PORT, PUBLIC_URL: instance.url };
+    const second = await serveBriefly({ ...instance, env, url: `https://localhost:${PORT}` });
+    onTestFinished(() => second.signal("SIGTERM"));
 
-  const length = 1.5 * MIB;
-  const here = await beginTus(admin, 3 * length, { documentId, name: "cloud.las" });
-  const there = here.as(second.anonymous.with(admin.headers));
-  const [first, one, other, last] = [1, 2, 3, 4].map(() => randomBytes(length));
-  await here.patch(0, first);
-  const race = await Promise.allSettled([here.patch(length, one), there.patch(length, other)]);
-  expect(race.flatMap(({ reason }) => reason?.reason ?? [])).toEqual(["UPLOAD_OFFSET_DIFFERS"]);
-  const { fileId } = await there.patch(2 * length, last);
+    const length = 1.5 * MIB;
+    const here = await beginTus(admin, 3 * length, { documentId, name: "cloud.las" });
+    const there = here.as(second.anonymous.with(admin.headers));
+    const [first, one, other, last] = [1, 2, 3, 4].map(() => randomBytes(length));
+    await here.patch(0, first);
+    const race = await Promise.allSettled([here.patch(length, one), there.patch(length, other)]);
+    expect(race.flatMap(({ reason }) => reason?.reason ?? [])).toEqual(["UPLOAD_OFFSET_DIFFERS"]);
+    const { fileId } = await there.patch(2 * length, last);
 
-  expect(await here.state()).toEqual({ offset: 3 * length, fileId });
-  const whole = Buffer.concat([first, race[0].value ? one : other, last]);
-  expect(sha256(await admin.download(fileId))).toBe(sha256(whole));
-  expect(pathsUnder(folder).filter((path) => path.endsWith("_object"))).toHaveLength(1);
-}, 90_000);
+    expect(await here.state()).toEqual({ offset: 3 * length, fileId });
+    const whole = Buffer.concat([first, race[0].value ? one : other, last]);
+    expect(sha256(await admin.download(fileId))).toBe(sha256(whole));
+    expect(await s3.keys()).toHaveLength(1);
+  },
+  90_000,
+);

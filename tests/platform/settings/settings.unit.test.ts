@@ -15,6 +15,18 @@ function load(environment, file = "") {
   return loadSettings({ ENV_FILE, ...environment });
 }
 
+test("a choice among words takes any case", () => {
+  expect(
+    load({}, "LOG_LEVEL=INFO\nREQUIRE_SECOND_FACTOR=Everyone\nPASSWORD_RULE=LENGTH\nALERTS_OFF=Virus; Spraying"),
+  ).toMatchObject({
+    LOG_LEVEL: "info",
+    REQUIRE_SECOND_FACTOR: "everyone",
+    PASSWORD_RULE: "length",
+    ALERTS_OFF: ["virus", "spraying"],
+  });
+  expect(() => load({ LOG_LEVEL: "LOUD" })).toThrow("LOG_LEVEL must be debug");
+});
+
 test("docs/operations/settings.md has a row for each setting and for no other, with its default", () => {
   const page = readFileSync("docs/operations/settings.md", "utf8");
   const rows = [...page.matchAll(/^\| `([A-Z0-9_]+)` \| (.*?) \|/gm)];

@@ -14,6 +14,7 @@ import { readBody } from "@/server/platform/http/read-body";
 import { readCookie } from "@/server/platform/http/read-cookie";
 import { redirectTo } from "@/server/platform/http/responses";
 import { clearedCookies, cookieOptions, withCookies } from "../cookies";
+import { logRefusal } from "../sso/ask-provider";
 import { type Attempt, signOut } from "./attempt";
 import { formProvider } from "./form-provider";
 import { linkTicket, prepareTrip, ssoProvider, welcomeBack } from "./sso-provider";
@@ -92,7 +93,9 @@ async function askNextAuth(attempt: Attempt, request: Request): Promise<Response
   // Next says `localhost` in a request's URL, wherever it came to. next-auth would pass a POST's query on to the provider.
   const url = ctx.settings.PUBLIC_URL + pathname + (method === "GET" ? search : "");
   const body = method === "POST" ? await readBody(request, ctx.settings.MAX_JSON_BYTES) : undefined;
-  const response = await NextAuth(configure(attempt)).handlers[method](new NextRequest(url, { method, headers, body }));
+  // A NextRequest would turn 127.0.0.1 into `localhost` again.
+  const asked = Object.defineProperty(new NextRequest(url, { method, headers, body }), "url", { value: url });
+  const response = await NextAuth(configure(attempt)).handlers[method](asked);
   if (attempt.failure) throw attempt.failure;
   return response;
 }
@@ -114,6 +117,7 @@ async function returnFromProvider(attempt: Attempt, request: Request): Promise<R
     await countCall(ctx);
     const response = await askNextAuth(attempt, request);
     if (!attempt.fault) return withCookies(response, attempt.cookies);
+    logRefusal(ctx, Object.fromEntries(new URL(request.url).searchParams));
     await recordRefusal(ctx, { action: "LOGIN_FAILED", details: { cause: `single sign-on: ${attempt.fault}` } });
     throw new AppError("SSO_REFUSED");
   } catch (thrown) {

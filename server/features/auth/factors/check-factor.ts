@@ -9,6 +9,7 @@ import {
   clearAttempts,
   clearFailures,
   codeGuesser,
+  countAddressFailure,
   countAttempt,
   countFailure,
   requireNoDelay,
@@ -58,6 +59,6 @@ export async function checkSecondFactor(
     await (kind ? clearFailures : countFailure)(tx, guesser);
     return kind;
   });
-  if (used) await clearAttempts(ctx, guesser);
+  await (used ? clearAttempts(ctx, guesser) : countAddressFailure(ctx));
   return used;
 }

@@ -2,7 +2,14 @@ import type { SessionContext } from "@/server/guard/context";
 import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
-import { clearAttempts, clearFailures, countAttempt, countFailure, requireNoDelay } from "../sign-in-limits";
+import {
+  clearAttempts,
+  clearFailures,
+  countAddressFailure,
+  countAttempt,
+  countFailure,
+  requireNoDelay,
+} from "../sign-in-limits";
 import { currentPassword } from "./new-password";
 
 /** A stolen session must not be a faster way to guess than the sign-in page. */
@@ -21,6 +28,7 @@ export async function confirmPassword(
   // Again, for guesses that were sent together.
   await requireNoDelay(ctx, guesser);
   if (!matches) {
+    await countAddressFailure(ctx);
     await countFailure(ctx, guesser);
     await record(ctx, {
       action: field === "password" ? "CONFIRMATION_FAILED" : "PASSWORD_CHANGE_FAILED",

@@ -9,7 +9,7 @@ import { cursorOf, type Page, pageAskedFor } from "@/server/platform/limits/pagi
 import { id } from "@/server/platform/text/fields";
 import { type Document, loadDocuments } from "../find-document";
 import type { documentQuery } from "../schemas";
-import { isUnread, unreadAmong } from "../unread";
+import { isUnread } from "../unread";
 import { type Match, matchOf, recordSnippets } from "./matches";
 import type { Order } from "./order";
 import { positionOf } from "./order";
@@ -69,10 +69,9 @@ async function wantedBy(ctx: ActorContext, input: Query): Promise<SQL | undefine
 
 /** In the order of `ids`. Reach is checked again, because a document may have moved since they were chosen. */
 export async function loadListed(ctx: ActorContext, ids: string[]): Promise<Listed[]> {
-  const [loaded, unread] = [await loadDocuments(ctx, inArray(documents.id, ids)), await unreadAmong(ctx, ids)];
-  return loaded
+  if (ids.length === 0) return [];
+  return (await loadDocuments(ctx, sql`${documents.id} in (${sql.param(ids)})`, isUnread(ctx)))
     .filter((document) => holdsOn(ctx.actor, "document.read", document))
-    .map((document) => Object.assign(document, { unread: unread.has(document.id) }))
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 

@@ -1,0 +1,2 @@
+ALTER TABLE `outbox` ADD `user_id` varchar(36) character set ascii collate ascii_bin;--> statement-breakpoint
+ALTER TABLE `outbox` ADD `failure` varchar(400) character set utf8mb4 collate utf8mb4_uca1400_as_ci;
