@@ -18,8 +18,9 @@ import { acceptPassword, typedPassword } from "./passwords/new-password";
 export const firstAdministrator = z.strictObject({ username: newUsername, name: text(200), password: typedPassword });
 type FirstAdministrator = z.output<typeof firstAdministrator>;
 
+/** False rows count, or enough of them would have the site set up anew. */
 export async function hasUsers(ctx: Context): Promise<boolean> {
-  return (await ctx.db.select({ id: users.id }).from(users).limit(1)).length > 0;
+  return (await ctx.db.$count(users)) > 0;
 }
 
 /** False if someone else came first. */

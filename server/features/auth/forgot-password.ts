@@ -2,13 +2,13 @@ import { and, eq, gt, isNull, or } from "drizzle-orm";
 import { links, users } from "@/db/schema";
 import { normalizeUsername } from "@/domain/username";
 import { hasEmail } from "@/server/features/accounts/contact";
-import { hasPassword } from "@/server/features/accounts/find-user";
 import { enqueue, type Payloads } from "@/server/features/outbox/enqueue";
 import { addressKey, rateLimited } from "@/server/guard/caller/count-call";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { AppError } from "@/server/platform/errors/app-error";
 import { sendLink } from "./links";
+import { recentPasswords } from "./passwords/new-password";
 import { nameHash } from "./sign-in-limits";
 
 /** One mail per account in this time, so that a stranger cannot fill someone's mailbox. */
@@ -31,13 +31,14 @@ export async function forgotPassword(ctx: Context, typed: string): Promise<void>
 export function answerForgotPassword(ctx: Context, { typed }: Payloads["forgot-password-1"]): Promise<void> {
   return inTransaction(ctx, async (tx) => {
     const named = or(eq(users.username, normalizeUsername(typed)), hasEmail(tx, typed));
-    // An invited user is left out: the address is only the inviter's word, and this link would not be bound by their rights.
     const accounts = await tx.db
       .select()
       .from(users)
-      .where(and(named, eq(users.active, true), hasPassword))
+      .where(and(named, eq(users.active, true)))
       .for("update");
     for (const user of accounts.filter(({ email }) => email !== null)) {
+      // An invited user is left out: the address is only the inviter's word, and this link would not be bound by their rights.
+      if ((await recentPasswords(tx, user.id)).length === 0) continue;
       const since = new Date(tx.now().getTime() - QUIET_MS);
       const [recent] = await tx.db
         .select()

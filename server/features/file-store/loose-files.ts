@@ -1,6 +1,7 @@
 import { and, eq, isNull, lt } from "drizzle-orm";
 import { files, looseFiles } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { isStoredName } from "@/server/platform/storage/storage";
 
 // A stored file is named either here or in `files`, at every moment. So a crash leaves nothing that
 // the sweep cannot find, and the sweep can remove nothing that a document holds.
@@ -37,9 +38,10 @@ export async function claimLooseFile(ctx: Context, storedName: string): Promise<
 
 export function discardLooseFile(ctx: Context, storedName: string): Promise<void> {
   return inTransaction(ctx, async (tx) => {
-    // A forged row here must not have Bollard destroy what a document holds.
+    // A forged row here must not have Bollard destroy what a document holds, nor stop the sweep.
     const isHeld = async (): Promise<boolean> => (await tx.db.$count(files, eq(files.storedName, storedName))) > 0;
-    if ((await claimLooseFile(tx, storedName)) && !(await isHeld())) await tx.storage.remove(storedName);
+    if ((await claimLooseFile(tx, storedName)) && isStoredName(storedName) && !(await isHeld()))
+      await tx.storage.remove(storedName);
   });
 }
 

@@ -8,6 +8,7 @@ import { refusal } from "@/tests/support/client";
 import { linkIn, startMailbox, tokenOf } from "@/tests/support/mailbox";
 import { ADMIN, PASSWORD } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
+import { whileTampered } from "@/tests/support/tampering";
 
 const DAY = 86_400;
 const deliverOutbox = chores.find(({ name }) => name === "deliver the outbox").run;
@@ -173,6 +174,18 @@ describe("forgot password", () => {
     expect([...answers]).toEqual([expect.stringMatching(/^200 /)]);
     await drain();
     expect(mailbox.mails.slice(earlier).map((mail) => mail.recipients)).toEqual([[addressOf("known")]]);
+  });
+
+  test("a password row that was added by SQL gets an invited user's address no link", async () => {
+    await invite("forged");
+    await drain();
+    const forge = `insert into passwords (user_id, scheme, hash, created_at)
+      select id, 'bcrypt', '', now() from users where username = 'forged'`;
+    await whileTampered(site, "passwords", forge, async () => {
+      await forgot("forged");
+      await drain();
+    });
+    expect(mailbox.to(addressOf("forged")).map(linkIn)).toEqual([expect.stringContaining("/invitation#")]);
   });
 
   test("an account gets one mail in ten minutes, and a caller five requests in one", async () => {

@@ -7,6 +7,8 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { documents, grants, roles } from "@/db/schema";
 import { reportFalseRows } from "@/server/features/audit/rows/report-false-rows";
 import { watchRights } from "@/server/features/audit/rows/watch-rights";
+import { hasUsers } from "@/server/features/auth/first-administrator";
+import { sweepLooseFiles } from "@/server/features/file-store/loose-files";
 import { systemContext } from "@/server/guard/context";
 import { sha256 } from "@/server/platform/crypto/secrets";
 import { totpCode } from "../../support/authenticators";
@@ -295,6 +297,28 @@ describe("a false row", () => {
     expect(await reasonOf(con2Admin.query("documents.get", { id }))).toBe("NOT_FOUND");
     expect(await findingsOf(admin)).toEqual([`row-was-false document_recipients ${id}/${rival.id}`]);
     await vouchForAll(site.runtime);
+  });
+
+  test("does not hold a search up, even with more like it than are looked at together", async () => {
+    const forge = `insert into documents (id, project_id, number, title, originator_id, created_at)
+      select concat('ffffffff-ffff-7fff-8fff-', lpad(seq, 12, '0')), 1, seq, 'Tender', 1, now() from seq_1_to_300`;
+    await whileTampered(site, "documents", forge, async () =>
+      expect(await listed(admin, { query: "Tender" })).toEqual([letter.id]),
+    );
+  });
+
+  test("among the users does not make the site a new one, with a set-up link", async () => {
+    const forge = `insert into users (id, username, name, created_at)
+      select concat('0-', seq), concat('0-', seq), 'Other', now() from seq_1_to_20`;
+    await whileTampered(site, "users", forge, async () =>
+      expect(await hasUsers(systemContext(site.runtime))).toBe(true),
+    );
+  });
+
+  test("among the loose files, with a name that no file can have, does not stop the sweep", async () => {
+    await site.sql("insert into loose_files (stored_name, keep_until) values ('../audit', '2000-01-01')");
+    await sweepLooseFiles(systemContext(site.runtime));
+    expect(await site.sql("select * from loose_files where stored_name = '../audit'")).toEqual([]);
   });
 
   test("among the loose files has no stored file swept", async () => {

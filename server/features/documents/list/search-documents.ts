@@ -158,12 +158,14 @@ interface Walk {
 async function* walk({ ctx, read, query }: Search, { stretches, wanted }: Selection, how: Walk): AsyncGenerator<Hit> {
   const { order, contents, by } = how;
   let { after, limit: left } = how;
+  // A false row gives no position to go on from.
+  const absent: string[] = [];
   for (let spare = 0; left > 0 && stretches.length > 0; spare = 2 * spare + 10) {
     const limit = Math.min(left + spare, MOST_CANDIDATES_AT_ONCE);
-    const ids = (await read<{ id: string }>(pageOfStretches(stretches, { wanted, order, after, limit }))).map(
-      ({ id }) => id,
-    );
+    const page = { wanted: and(wanted, notInArray(documents.id, absent)), order, after, limit };
+    const ids = (await read<{ id: string }>(pageOfStretches(stretches, page))).map(({ id }) => id);
     const subjects = ids.length > 0 ? await loadSubjects(ctx, ids) : [];
+    absent.push(...ids.filter((id) => !subjects.some((subject) => subject.id === id)));
     const verdicts = await confirm(ctx, subjects, { read, query, contents });
     for (const [index, subject] of subjects.entries()) {
       const verdict = verdicts[index];
