@@ -40,9 +40,13 @@ export function rowsInspect(table: string, key: string, options: OutputOptions):
       ...(fault
         ? [
             "",
-            `To take it as it is: bollard rows accept ${named} --mark ${mark} --reason "…"`,
-            ...(values ? [`To delete it:        bollard rows remove ${named} --reason "…"`] : []),
-            "A row that gets its true values back, from a backup or by SQL, needs neither.",
+            ...(fault === "file-key-damaged"
+              ? []
+              : [`To take it as it is: bollard rows accept ${named} --mark ${mark} --reason "…"`]),
+            ...(values
+              ? [`To delete it, with the true rows that are part of it: bollard rows remove ${named} --reason "…"`]
+              : []),
+            ...(fault === "row-was-false" ? [] : ["Or put its true values back, from a backup or by SQL."]),
           ]
         : []),
     ]);

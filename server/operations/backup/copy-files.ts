@@ -3,7 +3,7 @@ import type { Database } from "@/db/pool";
 import { files } from "@/db/schema";
 import { unchecked } from "@/server/guard/rows/checked-database";
 import { encryptedSize } from "@/server/platform/crypto/file-cipher";
-import type { Storage } from "@/server/platform/storage/storage";
+import { isStoredName, type Storage } from "@/server/platform/storage/storage";
 
 export type FileRow = typeof files.$inferSelect;
 
@@ -49,6 +49,10 @@ export async function copyFiles(
   for await (const { id, storedName, size } of everyFile(db)) {
     stopped.throwIfAborted();
     onProgress("Copying files", result.names.push(storedName), total);
+    if (!isStoredName(storedName)) {
+      result.missing.push(id);
+      continue;
+    }
     const length = encryptedSize(size);
     if ((await to.size(storedName)) === length) continue;
     try {

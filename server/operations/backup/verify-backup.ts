@@ -12,7 +12,7 @@ import { openEnvelope } from "@/server/platform/crypto/envelope";
 import { decryptFile } from "@/server/platform/crypto/file-cipher";
 import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { loadSettings } from "@/server/platform/settings/load-settings";
-import { keyOf, type Storage } from "@/server/platform/storage/storage";
+import { isStoredName, keyOf, type Storage } from "@/server/platform/storage/storage";
 import { everyFile, type FileRow, type Progress } from "./copy-files";
 import { loadTables } from "./load-tables";
 import type { OpenBackup } from "./open-backup";
@@ -55,7 +55,8 @@ async function inspect(
   let done = 0;
   for await (const file of everyFile(ctx.db)) {
     stopped.throwIfAborted();
-    if (!(await opensWhole(ctx, folder.files, file)))
+    if (!isStoredName(file.storedName)) problems.push(`File ${file.id} has no valid stored name.`);
+    else if (!(await opensWhole(ctx, folder.files, file)))
       problems.push(
         `files/${keyOf(file.storedName)} is missing or damaged. Delete it, and the next backup copies it again.`,
       );

@@ -8,7 +8,7 @@ import { fileLetter, gatherParties } from "@/tests/support/parties";
 import { reasonOf } from "@/tests/support/refusals";
 import { runBollard } from "@/tests/support/server-process";
 import { startSite } from "@/tests/support/site";
-import { findingsOf } from "@/tests/support/tampering";
+import { findingsOf, whileTampered } from "@/tests/support/tampering";
 
 let site, admin, con1, con2, letter;
 const bollard = (...args) => runBollard(args, site.env);
@@ -93,6 +93,31 @@ test("an inspection shows no password hash, and a row that others refer to is no
   );
   await site.sql("update projects set hold = false");
   expect(await findingsOf(admin)).toEqual([]);
+});
+
+test("a file whose key does not open is not called sound, and cannot be accepted", () =>
+  whileTampered(site, "files", "update files set wrapped_key = ''", async () => {
+    const { id } = letter.files.A;
+    const { stdout } = await bollard("rows", "inspect", "files", id);
+    expect(stdout).toContain(`The key in row ${id} of files does not open`);
+    expect(stdout).not.toContain("rows accept");
+    const { mark } = await inspect("files", id);
+    expect((await bollard("rows", "accept", "files", id, "--mark", mark, "--reason", "Lost")).stderr).toContain(
+      "Put its wrapped_key back",
+    );
+  }));
+
+test("a false file with a name that no file can have stops no backup", async () => {
+  const other = await fileLetter(con1);
+  const [identity, to] = ["spoilt.txt", "spoilt"].map((name) => join(site.folder, name));
+  const { recipient } = JSON.parse((await bollard("backup", "keygen", identity, "--json")).stdout);
+  const { id } = other.files.A;
+  await whileTampered(site, "files", `update files set stored_name = '../audit' where id = '${id}'`, async () => {
+    const request = { to, recipient, stopped: new AbortController().signal, onProgress() {} };
+    expect(await createBackup(systemContext(site.runtime), request)).toMatchObject({ copied: 1, missing: [id] });
+  });
+  const { stdout, stderr } = await bollard("backup", "verify", to, "--identity", identity);
+  expect(stdout + stderr).toContain(`File ${id} has no valid stored name.`);
 });
 
 test("undoing the upgrade gets no forged row a digest, at a start or by way of a backup", async () => {

@@ -137,13 +137,13 @@ export function asItIs(proof: RowProof, proven: ProvenTable, row: Row | undefine
 }
 
 /** A file's key is outside its row's digest, because every rotation changes it. But without it the file is gone. */
-async function tryFileKeys({ db, keys }: Context, report: Report): Promise<void> {
+export async function tryFileKeys({ db, keys }: Context, report: Report, only?: string): Promise<void> {
   const { id, wrappedKey } = files;
   for (let after: string | undefined = ""; after !== undefined; ) {
     const page: { id: string; wrappedKey: string }[] = await unchecked(db)
       .select({ id, wrappedKey })
       .from(files)
-      .where(gt(id, after))
+      .where(and(gt(id, after), only ? eq(id, only) : undefined))
       .orderBy(id)
       .limit(PAGE);
     for (const file of page) {

@@ -18,7 +18,7 @@ import type { RowName } from "@/server/guard/rows/row-proof";
 import { sha256 } from "@/server/platform/crypto/secrets";
 import { driverError } from "@/server/platform/errors/database";
 import { OperatorError } from "@/server/platform/errors/operator-error";
-import { afterChange, asItIs, compareRows, faultOf, NEVER_WRITTEN } from "../proof/check-rows";
+import { afterChange, asItIs, compareRows, faultOf, NEVER_WRITTEN, tryFileKeys } from "../proof/check-rows";
 import type { Finding } from "../proof/findings";
 
 export interface Inspection extends RowName {
@@ -70,10 +70,12 @@ async function examine(
   if (!row && told.length === 0) throw new OperatorError(`${table} has no row ${key}, and never had.`);
   const first = proven.history === "none" ? asItIs(ctx.rowProof, proven, row) : NEVER_WRITTEN;
   const expected = told.reduce((before, { change }) => afterChange(before, change), first);
+  const faults = [faultOf(ctx.rowProof, proven, row, expected)];
+  if (table === "files") await tryFileKeys(ctx, ({ kind }) => faults.push(kind), key);
   const seen = {
     table,
     key,
-    fault: faultOf(ctx.rowProof, proven, row, expected) ?? null,
+    fault: faults.find(Boolean) ?? null,
     values: row ? shown(proven, row) : null,
     // Hashed again, since the digest itself would make the row true for whoever read it off a screen.
     mark: row ? sha256(ctx.rowProof.digestOf(proven, row)).slice(0, 16) : "absent",
@@ -106,6 +108,8 @@ export function settleRow(
   return inTransaction(ctx, async (tx) => {
     const { proven, row, seen } = await examine(tx, name);
     if (!seen.fault) throw new OperatorError(`Nothing is wrong with ${table} ${key}.`);
+    if (mark && seen.fault === "file-key-damaged")
+      throw new OperatorError(`Accepting ${table} ${key} would not open it. Put its wrapped_key back from a backup.`);
     if (mark !== undefined && mark !== seen.mark)
       throw new OperatorError(`${table} ${key} is not as it was when it had that mark. Inspect it again.`);
     await withWriter(tx.db, (writer) =>
