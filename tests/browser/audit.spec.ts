@@ -3,7 +3,7 @@ import { ACCESS_COOKIE } from "../../server/platform/http/cookie-names";
 import { refusal } from "../support/client";
 import { addUser, layOutProject } from "../support/scratch";
 import { runSql } from "../support/sql";
-import { act, expect, inspect, takeSession, test } from "./fixtures";
+import { act, expect, inspect, speakThai, takeSession, test } from "./fixtures";
 
 test.use({ settings: { ALERT_FAILURES_PER_ACCOUNT: "2" }, viewport: { width: 1280, height: 960 } });
 
@@ -63,4 +63,29 @@ test("an administrator sees an attack as it happens, answers it, and proves the 
   await runSql(server.dataDir, "update audit_logs set username = 'someone' where id = 4");
   await expect(await act(page, "Verify")).toContainText("Record 4 was edited or moved.");
   await inspect(page, "audit-tampered");
+});
+
+test("a row that was edited by SQL raises an alert, and Verify names it", async ({ page, server }) => {
+  const admin = await server.signInAsAdmin();
+  await layOutProject(admin);
+  await runSql(server.dataDir, "update contracts set name = 'Other' where id = 2");
+  await takeSession(page);
+  await page.goto("/admin/audit");
+  await admin.query("contracts.list", { project: "PORT3" });
+  await expect(page.getByText("A row was changed directly in the database")).toBeVisible();
+  await inspect(page, "false-row-alert");
+  await expect(await act(page, "Verify")).toContainText("Row 2 of contracts was edited.");
+  await inspect(page, "false-row-verified");
+  await expect(page.getByText("admin found that the audit log or the database was tampered with")).toBeVisible();
+
+  await speakThai(page);
+  await page.reload();
+  await page.getByRole("button", { name: "แสดงทั้ง 2 รายการ" }).click();
+  await expect(page.getByText("มีแถวข้อมูลถูกแก้ไขโดยตรงในฐานข้อมูล", { exact: true })).toBeVisible();
+  await page.getByText("พบแถวข้อมูลที่ถูกแก้ไขโดยตรงในฐานข้อมูล").click();
+  await expect(page.getByRole("dialog")).toContainText("contracts 2");
+  await inspect(page, "false-row-record-thai");
+  await page.keyboard.press("Escape");
+  await expect(await act(page, "ตรวจพิสูจน์")).toContainText("แถว 2 ของตาราง contracts ถูกแก้ไข");
+  await inspect(page, "false-row-verified-thai");
 });
