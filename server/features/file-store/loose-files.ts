@@ -1,6 +1,7 @@
 import { and, eq, gt, isNull, lt, type SQL } from "drizzle-orm";
 import { files, looseFiles } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
+import { isStoredName } from "@/server/platform/storage/storage";
 
 // A stored file is named either here or in `files`, at every moment. So a crash leaves nothing that
 // the sweep cannot find, and the sweep can remove nothing that a document holds.
@@ -47,7 +48,8 @@ export async function discardLooseFile(ctx: Context, storedName: string): Promis
     .where(named(storedName));
   if (affectedRows === 0) return;
   // A forged row here must not have Bollard destroy what a document holds.
-  if ((await ctx.db.$count(files, eq(files.storedName, storedName))) === 0) await ctx.storage.remove(storedName);
+  const isHeld = (await ctx.db.$count(files, eq(files.storedName, storedName))) > 0;
+  if (isStoredName(storedName) && !isHeld) await ctx.storage.remove(storedName);
   await ctx.db.delete(looseFiles).where(named(storedName));
 }
 
