@@ -10,6 +10,8 @@ export const sessions = mysqlTable(
       .notNull()
       .references(() => users.id),
     client: ascii("client", { length: 16 }).$type<"browser" | "api">().notNull(),
+    /** Its user's `sessionEra` when it began. */
+    era: int("era").notNull().default(0),
     remembered: boolean("remembered").notNull(),
     ipAddress: ascii("ip_address", { length: 45 }),
     userAgent: exact("user_agent", { length: 400 }),

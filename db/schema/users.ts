@@ -14,6 +14,11 @@ export const users = mysqlTable(
     phone: ascii("phone", { length: 400 }),
     /** Keyed hash of the lower-cased address, for look-up. */
     emailHash: ascii("email_hash", { length: 64 }),
+    /** Says, under the row's digest, which address is the present one. Null for one from before there were digests. */
+    emailMark: ascii("email_mark", { length: 22 }),
+    /** Goes up when all sessions end but `keptSessionId`, so that one which was hidden at that moment ends too. */
+    sessionEra: int("session_era").notNull().default(0),
+    keptSessionId: uuid("kept_session_id"),
     locale: ascii("locale", { length: 8 }),
     active: boolean("active").notNull().default(true),
     /** The row of an erased user stays, with its username, because the audit log and the documents name it. */

@@ -10,7 +10,6 @@ import { recordHash } from "@/server/guard/record/record-hash";
 import { note } from "../support/audit";
 import { addDocument } from "../support/files";
 import { addPerson, atContract, atOrganization, sessionOf } from "../support/people";
-import { layOutProject } from "../support/scratch";
 import { spawnBollard } from "../support/server-process";
 import { startSite } from "../support/site";
 import { millisecondsOf, peakMemory, percentile } from "./measure";
@@ -147,8 +146,13 @@ export async function audit() {
   });
   try {
     const admin = await sessionOf(site);
-    await layOutProject(admin);
-    await admin.mutate("contracts.create", { project: "PORT3", code: "C3", name: "Dormant", parties: ["CONS"] });
+    // With the ids that the seeded records name.
+    await site.arrange(`begin not atomic
+      insert into organizations (id, code, name, created_at) select seq, elt(seq, 'OWNER', 'CONS', 'CON1', 'CON2'), seq, now() from seq_1_to_4;
+      insert into projects (id, code, name, owner_id, created_at) values (1, 'PORT3', 'Port', 1, now());
+      insert into contracts (id, project_id, code, name, created_at) select seq, 1, concat('C', seq), seq, now() from seq_1_to_3;
+      insert into contract_parties (contract_id, organization_id) values (1, 2), (1, 3), (2, 2), (2, 4), (3, 2);
+    end`);
     const documentId = await addDocument(admin, { number: "0", contract: "C1", originator: "CON1" });
     // One in twenty is in the first contract.
     await site.sql(`insert into documents (id, project_id, contract_id, number, title, originator_id, created_at)

@@ -25,10 +25,11 @@ const builtInRoles: Record<BuiltInRole, readonly Permission[]> = {
 /** At every start, so that a permission which a release adds reaches the built-in roles. A false one is left as it is. */
 export function installBuiltInRoles(ctx: Context): Promise<void> {
   return changeAccess(ctx, async ({ db }) => {
-    for (const [name, held] of Object.entries(builtInRoles)) {
+    const isNewSite = (await db.$count(roles)) === 0;
+    for (const [index, [name, held]] of Object.entries(builtInRoles).entries()) {
       const [set, named] = [{ permissions: [...held], builtIn: true }, eq(roles.name, name)];
       if (await db.$count(roles, named)) await db.update(roles).set(set).where(named);
-      else await db.insert(roles).values({ name, ...set });
+      else await db.insert(roles).values({ name, ...set, ...(isNewSite && { id: index + 1 }) });
     }
   });
 }

@@ -33,11 +33,14 @@ export function hasEmail(ctx: Context, address: string): SQL {
   );
 }
 
+const emailMark = (ctx: Context, rowId: string, address?: string | null): string =>
+  ctx.rowProof.markOf(`${rowId} ${address ?? ""}`);
+
 export function sealContact(
   ctx: Context,
   rowId: string,
   contact: Partial<Contact>,
-): Pick<User, "email" | "phone" | "emailHash"> {
+): Pick<User, "email" | "phone" | "emailHash" | "emailMark"> {
   const seal = (column: keyof Contact): string | null => {
     const value = contact[column];
     return value ? encryptColumn(ctx.keys, { column: `users.${column}`, rowId }, value) : null;
@@ -46,17 +49,20 @@ export function sealContact(
     email: seal("email"),
     phone: seal("phone"),
     emailHash: contact.email ? emailHash(ctx, contact.email) : null,
+    emailMark: emailMark(ctx, rowId, contact.email),
   };
 }
 
 export const contactField = z.enum(["email", "phone"]);
 
-/** A field that does not decrypt is null, and named in `damaged`. */
+/** A field that does not decrypt, or an earlier address that was put back, is null, and named in `damaged`. */
 export function openContact(ctx: Context, user: User): Contact & { damaged: (keyof Contact)[] } {
   const open = (column: keyof Contact): string | null => {
     const stored = user[column];
     return (stored && decryptIfSound(ctx, { column: `users.${column}`, rowId: user.id }, stored)) || null;
   };
-  const contact = { email: open("email"), phone: open("phone") };
+  const address = open("email");
+  const isPresent = !user.emailMark || user.emailMark === emailMark(ctx, user.id, address);
+  const contact = { email: isPresent ? address : null, phone: open("phone") };
   return { ...contact, damaged: contactField.options.filter((field) => user[field] !== null && !contact[field]) };
 }

@@ -37,6 +37,8 @@ export async function insertUser(ctx: Context, account: NewAccount): Promise<Use
     name,
     organizationId: organization?.id ?? null,
     ...sealContact(ctx, id, account),
+    sessionEra: 0,
+    keptSessionId: null,
     locale: null,
     active: true,
     erasedAt: null,

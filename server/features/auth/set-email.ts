@@ -8,8 +8,8 @@ import { changeOwnCredentials } from "./factors/manage-factors";
 export function setOwnEmail(ctx: SessionContext, address: string | null): Promise<void> {
   const { id } = ctx.actor;
   return changeOwnCredentials(ctx, { action: "EMAIL_CHANGED" }, async (tx) => {
-    const { email, emailHash } = sealContact(tx, id, { email: address });
-    await tx.db.update(users).set({ email, emailHash }).where(eq(users.id, id));
+    const { email, emailHash, emailMark } = sealContact(tx, id, { email: address });
+    await tx.db.update(users).set({ email, emailHash, emailMark }).where(eq(users.id, id));
     await tx.db.delete(links).where(eq(links.userId, id));
   });
 }

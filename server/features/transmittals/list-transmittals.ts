@@ -90,7 +90,7 @@ export function listTransmittals(
         sql`select ${id} as id, ${time} as time from ${source} where ${and(where, older, more)} order by ${time} desc, ${id} desc limit ${most}`;
       const idsOf = async (statement: SQL): Promise<string[]> =>
         (await read<{ id: string }>(statement)).map((row) => row.id);
-      async function search(typed: string, more: SQL): Promise<string[]> {
+      async function search(typed: string, more: SQL, limit: number): Promise<string[]> {
         const { likely, confirmed } = await matchingTransmittals(ctx, read, typed);
         const [edge] = await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`);
         const stages = [walk(and(edge && sql`${time} >= ${edge.time}`, likely, more), Number.MAX_SAFE_INTEGER)];
@@ -110,11 +110,11 @@ export function listTransmittals(
         }
         return found.slice(0, limit);
       }
-      function choose(without: string[]): Promise<string[]> {
+      function choose(most: number, without: string[]): Promise<string[]> {
         const more = notInArray(transmittals.id, without);
-        return query.query ? search(query.query, more) : idsOf(walk(more, limit));
+        return query.query ? search(query.query, more, most) : idsOf(walk(more, most));
       }
-      return (await loadChosen(choose, (ids) => loadReadable(ctx, ids))).map((each) => summarize(ctx, each));
+      return (await loadChosen(limit, choose, (ids) => loadReadable(ctx, ids))).map((each) => summarize(ctx, each));
     },
     keyOf: (row): [string, string] => [row.datedAt.toISOString(), row.id],
   });

@@ -2,7 +2,7 @@ import { eq, or } from "drizzle-orm";
 import * as schema from "@/db/schema";
 import { normalizeUsername } from "@/domain/username";
 import { removeGrant } from "@/server/features/access/grants/revoke";
-import { openContact } from "@/server/features/accounts/contact";
+import { openContact, sealContact } from "@/server/features/accounts/contact";
 import { findSupervised, requireOutranked } from "@/server/features/accounts/find-user";
 import { clearFailures, codeGuesser } from "@/server/features/auth/sign-in-limits";
 import { discardWaiting } from "@/server/features/outbox/discard-waiting";
@@ -61,9 +61,7 @@ export function eraseUser(ctx: ActorContext, username: string): Promise<void> {
       .set({
         erasedAt: tx.now(),
         name: NO_NAME,
-        email: null,
-        emailHash: null,
-        phone: null,
+        ...sealContact(tx, user.id, {}),
         locale: null,
         mustChangePassword: false,
         transmittalMail: false,

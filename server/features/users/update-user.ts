@@ -63,10 +63,10 @@ export function updateUser(ctx: ActorContext, input: z.output<typeof userChanges
       requireRecent(tx);
       await tellUser(tx, user, "EMAIL_CHANGED");
     }
-    const { email, emailHash, phone } = sealContact(tx, user.id, input);
+    const { phone, ...address } = sealContact(tx, user.id, input);
     await tx.db
       .update(users)
-      .set({ name, ...(emailChanged && { email, emailHash }), ...(phoneChanged && { phone }) })
+      .set({ name, ...(emailChanged && address), ...(phoneChanged && { phone }) })
       .where(eq(users.id, user.id));
     // A link that went to the old address must not outlive it.
     if (user.email && emailChanged) await tx.db.delete(links).where(eq(links.userId, user.id));

@@ -27,7 +27,7 @@ async function loadAsSession(ctx: Context, tokenHash: string): Promise<Session |
       .set({ lastUsedAt: now })
       .where(and(eq(apiTokens.id, id), or(isNull(apiTokens.lastUsedAt), lt(apiTokens.lastUsedAt, stale))));
   }
-  const unused = { remembered: false, ipAddress: null, userAgent: null, confirmedAt: null, endedAt: null };
+  const unused = { era: 0, remembered: false, ipAddress: null, userAgent: null, confirmedAt: null, endedAt: null };
   const token = { id, name, permissions: row.permissions.filter(isPermission) };
   return { id, userId, client: "api", createdAt, lastActiveAt: now, expiresAt, digest, ...unused, ...account, token };
 }

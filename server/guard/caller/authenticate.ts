@@ -3,7 +3,7 @@ import { ACCESS_COOKIE, REFRESH_COOKIE } from "@/server/platform/http/cookie-nam
 import { readCookie } from "@/server/platform/http/read-cookie";
 import type { Context, SessionContext } from "../context";
 import { authenticateApiToken, TOKEN_PREFIX } from "./authenticate-token";
-import { isLive } from "./lifetime";
+import { isLive, maySpeakFor } from "./lifetime";
 import { loadSession } from "./load-session";
 
 export async function authenticateToken(ctx: Context, token: string): Promise<SessionContext> {
@@ -14,7 +14,7 @@ export async function authenticateToken(ctx: Context, token: string): Promise<Se
   const session = await ctx.sessionCache.get(claims.sid, () => loadSession(ctx, claims.sid));
   if (!session || session.userId !== claims.sub) throw new AppError("SESSION_ENDED");
   const { user } = session;
-  if (!user.active || !isLive(ctx, session)) throw new AppError("SESSION_ENDED", { denied: { user } });
+  if (!maySpeakFor(user, session) || !isLive(ctx, session)) throw new AppError("SESSION_ENDED", { denied: { user } });
   if (ctx.settings.STRICT_ASVS && (claims.confirmed ?? 0) < (session.confirmedAt?.getTime() ?? 0))
     throw new AppError("TOKEN_EXPIRED");
   const grants = session.grants.filter(({ expiresAt }) => expiresAt === null || expiresAt > now);

@@ -1,6 +1,7 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { apiTokens, sessions } from "@/db/schema";
 import { AppError } from "@/server/platform/errors/app-error";
+import type { User } from "../actor";
 import type { Context, SessionContext } from "../context";
 import type { SessionRow } from "../session";
 
@@ -17,6 +18,10 @@ export function isLive(ctx: Context, session: SessionRow): boolean {
   const now = ctx.now();
   const deadline = idleDeadline(ctx, session);
   return session.endedAt === null && session.expiresAt > now && (deadline === null || deadline > now);
+}
+
+export function maySpeakFor(user: User, { id, era }: SessionRow): boolean {
+  return user.active && (era === user.sessionEra || id === user.keptSessionId);
 }
 
 /** For long work, during which the token may expire; the session must not have been ended. */

@@ -2,11 +2,12 @@ import { and, Column, getTableName, is, not, SQL, type SQLWrapper, Subquery, sql
 import type { MySqlSelectConfig, MySqlTable, SelectedFieldsOrdered } from "drizzle-orm/mysql-core";
 import type { Database } from "@/db/pool";
 import { fetchValues, plainDialect } from "./channel";
+import { MOST_PASSED_OVER, tooManyFalseRows } from "./load-chosen";
 import { amongRows, listOf, namesIn, type ProvenTable, provenTableOf, type Row } from "./proven-table";
 import type { RowProof } from "./row-proof";
 
-/** With false rows behind false rows, a query then makes do with a short answer. */
-const MOST_TRIES = 10;
+/** For a forged key that no condition can name, such as a number too large to hold exactly. */
+const MOST_TRIES = 30;
 
 interface Source {
   proven: ProvenTable;
@@ -81,11 +82,18 @@ export async function checkedSelect(plain: Database, proof: RowProof, config: My
   const asked = flatten(config.fields);
   const { sources, added } = widen(config, asked);
   const fieldsFlat = [...asked, ...added].map((field) => ({ path: [], field })) as SelectedFieldsOrdered;
+  const wanted = config.limit === Number.MAX_SAFE_INTEGER ? undefined : (config.limit as number | undefined);
   for (let tries = 1; ; tries++) {
-    const statement = plainDialect.buildSelectQuery({ ...withoutRefused(config, sources), fieldsFlat });
-    const found = await fetchValues(plain, statement);
-    const kept = sources.reduce((rows, source) => keepAdmitted(proof, source, rows), found);
-    if (kept.length < found.length && tries < MOST_TRIES) continue;
+    const passedOver = sources.reduce((sum, { refused }) => sum + refused.length, 0);
+    if (passedOver > MOST_PASSED_OVER && wanted) throw tooManyFalseRows();
+    const limit = wanted && wanted + passedOver;
+    const found = await fetchValues(
+      plain,
+      plainDialect.buildSelectQuery({ ...withoutRefused(config, sources), fieldsFlat, limit }),
+    );
+    const admitted = sources.reduce((rows, source) => keepAdmitted(proof, source, rows), found);
+    if (admitted.length < found.length && tries < MOST_TRIES) continue;
+    const kept = admitted.slice(0, wanted);
     if (!config.distinct) return kept;
     return [...new Map(kept.map((values) => [JSON.stringify(values.slice(0, asked.length)), values])).values()];
   }

@@ -1,12 +1,14 @@
 import { is, Param, type SQL, sql } from "drizzle-orm";
 import {
   getTableConfig,
+  type MySqlColumn,
   type MySqlDeleteConfig,
   type MySqlInsertConfig,
   type MySqlUpdateConfig,
 } from "drizzle-orm/mysql-core";
 import type { Database } from "@/db/pool";
-import { fetchRows, fetchValues, plainDialect, sendChange } from "./channel";
+import { fetchRows, plainDialect, sendChange } from "./channel";
+import { freshId } from "./fresh-id";
 import { type Change, VOUCHED, WAS_FALSE } from "./history";
 import {
   amongRows,
@@ -84,19 +86,15 @@ function lockRows({ plain }: Writer, proven: ProvenTable, { where, limit }: MySq
 export async function insertRows(writer: Writer, proven: ProvenTable, config: MySqlInsertConfig): Promise<Written> {
   if (config.ignore || config.onConflict || config.select)
     throw new Error(`An insert into ${proven.name} must say exactly which rows it adds`);
-  const given = config.values as Record<string, Param | SQL>[];
+  const [[key], [id]] = [proven.columns as [MySqlColumn], proven.properties as [string]];
+  const given = (config.values as Record<string, Param | SQL>[]).map((values) =>
+    values[id] ? values : { ...values, [id]: new Param(freshId(key)) },
+  );
   const rows = given.map((values) => merged(proven, proven.defaults, values));
-  if (rows.every(([key]) => key !== null)) {
-    const digests = rows.map((row) => writer.proof.digestOf(proven, row));
-    const values = given.map((each, index) => ({ ...each, digest: new Param(digests[index]) }));
-    await sendChange(writer.plain, plainDialect.buildInsertQuery({ ...config, values }).sql);
-    for (const [index, row] of rows.entries()) note(writer, proven, row, null, digests[index] as string);
-  } else {
-    const statement = sql`${plainDialect.buildInsertQuery(config).sql} returning ${proven.columns[0]}`;
-    const ids = await fetchValues(writer.plain, statement);
-    for (const [index, row] of rows.entries()) row[0] = Number(ids[index]?.[0]);
-    await stamp(writer, proven, rows, () => null);
-  }
+  const digests = rows.map((row) => writer.proof.digestOf(proven, row));
+  const values = given.map((each, index) => ({ ...each, digest: new Param(digests[index]) }));
+  await sendChange(writer.plain, plainDialect.buildInsertQuery({ ...config, values }).sql);
+  for (const [index, row] of rows.entries()) note(writer, proven, row, null, digests[index] as string);
   return { affectedRows: rows.length, insertId: Number(rows[0]?.[0]) || 0 };
 }
 

@@ -14,6 +14,8 @@ export interface RowName {
 
 export interface RowProof {
   digestOf(proven: ProvenTable, row: Row): string;
+  /** For a covered column that stands for a secret one. No digest's text is a JSON string, so neither passes for the other. */
+  markOf(text: string): string;
   /** Whether Bollard wrote these values at some time. */
   isGenuine(proven: ProvenTable, row: Row): boolean;
   /** Whether the row may be used. One that may not is noted. */
@@ -45,13 +47,17 @@ export function createRowProof(secret: Buffer): RowProof {
     return true;
   }
 
+  const mac = (value: unknown): string =>
+    createHmac("sha256", key).update(JSON.stringify(value)).digest().toString("base64url", 0, DIGEST_BYTES);
+
   const proof: RowProof = {
+    markOf: mac,
     digestOf({ name, columns, defaults }, row) {
       const fields: Value[] = [name];
       // A column at its default is left out, so that a migration can add one and every digest still holds.
       for (const [index, column] of columns.entries())
         if (row[index] !== defaults[index]) fields.push(column.name, row[index] as Value);
-      return createHmac("sha256", key).update(JSON.stringify(fields)).digest().toString("base64url", 0, DIGEST_BYTES);
+      return mac(fields);
     },
     isGenuine(proven, row) {
       const [right, stored] = [Buffer.from(proof.digestOf(proven, row)), Buffer.from(String(digestIn(proven, row)))];

@@ -85,11 +85,20 @@ test("a forged row is removed, and a deletion confirmed, on the record; a true r
   );
 });
 
+test("a forged key with a slash of its own can be removed", async () => {
+  await site.sql("insert into recovery_codes (user_id, code_hash) values (?, 'a/b')", [con2.id]);
+  expect((await bollard("rows", "remove", "recovery_codes", `${con2.id}/a/b`, "--reason", "Forged")).code).toBe(0);
+  expect(await findingsOf(admin)).toEqual([]);
+});
+
 test("an inspection shows no password hash, and a row that others refer to is not removed", async () => {
-  expect((await inspect("passwords", "1")).values.hash).toBe("(not shown)");
+  const [ids] = await site.sql(
+    "select (select concat(min(id)) from passwords) as password, concat(id) as project from projects",
+  );
+  expect((await inspect("passwords", ids.password)).values.hash).toBe("(not shown)");
   await site.sql("update projects set hold = true");
-  expect((await bollard("rows", "remove", "projects", "1", "--reason", "Forged")).stderr).toContain(
-    "Other rows refer to projects 1",
+  expect((await bollard("rows", "remove", "projects", ids.project, "--reason", "Forged")).stderr).toContain(
+    `Other rows refer to projects ${ids.project}`,
   );
   await site.sql("update projects set hold = false");
   expect(await findingsOf(admin)).toEqual([]);

@@ -148,7 +148,9 @@ const forgeries = {
     const row = { ...random.pick(rows) };
     const key = random.pick(keyColumns(proven));
     row[key] =
-      typeof row[key] === "number" ? 1 + random.below(12) : row[key].replace(/.{4}$/, random.bytes(2).toString("hex"));
+      typeof row[key] === "number"
+        ? random.pick([row[key] + 1, ...today.organizations.map(({ id }) => id)])
+        : row[key].replace(/.{4}$/, random.bytes(2).toString("hex"));
     for (const column of Object.keys(row).filter((name) => !keyColumns(proven).includes(name) && random.below(3) === 0))
       row[column] = otherValue(random, rows, column, row[column]) ?? row[column];
     return { sql: statement(`insert into ${proven.name} set ?`, row), row, isNamed: true };
@@ -173,7 +175,7 @@ test("the site has rows in every declared table, and rivals with something to ga
 });
 
 test.each(Object.keys(forgeries))(
-  `a random %s gains nothing, or verification names the row (seed ${SEED})`,
+  "a random %s gains nothing, or verification names the row",
   async (way) => {
     let tried = 0;
     for (const proven of provenTables.values()) {

@@ -22,12 +22,13 @@ import { startSite } from "../../support/site";
 import { findingsOf, whileTampered } from "../../support/tampering";
 import { vouchForAll } from "../../support/vouch";
 
-let site, admin, cons, con1, con2, con2Admin, letter;
+let site, admin, cons, con1, con2, con2Admin, letter, revisionId;
 
 beforeAll(async () => {
   site = await startSite();
   ({ admin, cons, con1, con2, con2Admin } = await gatherParties(site));
   letter = await fileLetter(con1, { title: "Tender" }, { A: "The price is ninety", B: "The price is eighty" });
+  [{ revisionId }] = await site.sql("select max(id) as revisionId from revisions");
   await untilIndexed(site);
 });
 afterAll(() => site.stop());
@@ -202,6 +203,48 @@ describe("a row that is added or edited gives nothing, raises an alert, and is n
   });
 });
 
+describe("what needs no false row gives nothing either:", () => {
+  test("the id of a rival's revision, given to a new one", async () => {
+    const [{ id }] = await site.sql("select revision_id as id from files where id = ?", [letter.files.A.id]);
+    const own = await fileLetter(con2, { contract: "C2" }, {});
+    await whileTampered(site, "revisions", `delete from revisions where id = ${id}`, async () => {
+      await site.sql(`create trigger reuse before insert on revisions for each row set new.id = ${id}`);
+      await con2.upload(own.id, "Ours").catch(() => {});
+      await site.sql("drop trigger reuse");
+      expect(await reasonOf(con2.download(letter.files.A.id))).toBe("NOT_FOUND");
+    });
+  });
+
+  test("the id of a project, given to a rival's new one", async () => {
+    const [{ id }] = await site.sql("select id from projects");
+    await whileTampered(site, "projects", "delete from projects", async () => {
+      await site.sql(`create trigger reuse before insert on projects for each row set new.id = ${id}`);
+      await con2Admin
+        .mutate("projects.create", { code: "MINE", name: "Mine", owner: "CON2" })
+        .finally(() => site.sql("drop trigger reuse"));
+      expect(await reasonOf(con2Admin.download(letter.files.A.id))).toBe("NOT_FOUND");
+    });
+    await vouchForAll(site.runtime);
+  });
+
+  test("a session that is hidden while its user is signed out everywhere", async () => {
+    const person = await addPerson(site, "CON1");
+    await whileTampered(site, "sessions", `delete from sessions where id = '${person.sessionId}'`, () =>
+      admin.mutate("users.endSessions", { username: person.username }),
+    );
+    expect(await reasonOf(person.query("auth.me"))).toBe("SESSION_ENDED");
+  });
+
+  test("an earlier email address", async () => {
+    const { id, username } = await addPerson(site, "CON1");
+    await admin.mutate("users.update", { username, email: "old@example.com" });
+    const [old] = await site.sql("select email, email_hash from users where id = ?", [id]);
+    await admin.mutate("users.update", { username, email: "new@example.com" });
+    await site.sql("update users set ? where id = ?", [old, id]);
+    expect(await admin.query("users.get", { username })).toMatchObject({ email: null, damaged: ["email"] });
+  });
+});
+
 describe("verification names", () => {
   test.each([
     [
@@ -233,7 +276,11 @@ describe("verification names", () => {
         `file-key-damaged files ${letter.files.A.id}`,
       ],
     ],
-    ["a deleted revision", "revisions", () => ["delete from revisions where id = 2", "row-removed revisions 2"]],
+    [
+      "a deleted revision",
+      "revisions",
+      () => [`delete from revisions where id = ${revisionId}`, `row-removed revisions ${revisionId}`],
+    ],
     [
       "a row whose digest is taken away",
       "roles",
@@ -268,6 +315,20 @@ describe("a false row", () => {
       ]);
       expect((await paged(admin, "users.list")).map(({ id }) => id)).toEqual(everyone.filter((id) => id !== con1.id));
     });
+  });
+
+  test("ends no list, though hundreds stand before the true ones", async () => {
+    const pages = async () => [
+      await admin.query("documents.list", { limit: 2 }),
+      await admin.query("users.list", { limit: 2 }),
+    ];
+    const before = await pages();
+    const flood = [
+      `insert into documents (id, project_id, number, title, originator_id, created_at) select concat('ffffffff-ffff-7fff-8fff-', lpad(seq, 12, '0')),
+        project_id, concat('F', seq), 'Other', originator_id, now() from seq_1_to_600, documents where id = '${letter.id}'`,
+      "insert into users (id, username, name, created_at) select uuid(), concat('0', seq), '0', now() from seq_1_to_600",
+    ];
+    await whileTampered(site, "documents users", flood, async () => expect(await pages()).toEqual(before));
   });
 
   test("is not made true by an edit, even one that skips the use case's own look at it", async () => {

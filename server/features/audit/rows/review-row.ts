@@ -8,6 +8,7 @@ import { vouchFor, vouchForAbsence } from "@/server/guard/rows/checked-writes";
 import {
   amongRows,
   keyOf,
+  keyText,
   keyValues,
   type ProvenTable,
   provenTables,
@@ -56,8 +57,10 @@ async function examine(
     throw new OperatorError(`No table ${table} has digests. These do: ${[...provenTables.keys()].join(", ")}.`);
   const values = keyValues(proven, key);
   const named = proven.columns.slice(0, proven.keyLength).map(({ name }) => name);
-  if (values.length !== named.length) throw new OperatorError(`A key of ${table} is written ${named.join("/")}.`);
-  const found = await fetchRows(unchecked(ctx.db), proven, sql`where ${amongRows(proven, [values])} for update`);
+  if (values.length < named.length) throw new OperatorError(`A key of ${table} is written ${named.join("/")}.`);
+  // A forged key may hold a slash of its own.
+  const where = values.length > named.length ? sql`${keyText(proven)} = ${key}` : amongRows(proven, [values]);
+  const found = await fetchRows(unchecked(ctx.db), proven, sql`where ${where} for update`);
   // MariaDB would take "7x" for 7.
   const row = found.find((each) => keyOf(proven, each) === key);
   const { time, action, username, details } = auditLogs;
@@ -113,7 +116,7 @@ export function settleRow(
     if (mark !== undefined && mark !== seen.mark)
       throw new OperatorError(`${table} ${key} is not as it was when it had that mark. Inspect it again.`);
     await withWriter(tx.db, (writer) =>
-      row && mark ? vouchFor(writer, proven, [row]) : vouchForAbsence(writer, proven, [keyValues(proven, key)]),
+      row && mark ? vouchFor(writer, proven, [row]) : vouchForAbsence(writer, proven, [row ?? keyValues(proven, key)]),
     ).catch((error) => {
       if (driverError(error).code !== "ER_ROW_IS_REFERENCED_2") throw error;
       throw new OperatorError(`Other rows refer to ${table} ${key}. Settle those first, or put its true values back.`);

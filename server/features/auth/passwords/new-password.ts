@@ -1,4 +1,4 @@
-import { and, desc, eq, lt } from "drizzle-orm";
+import { and, desc, eq, notInArray } from "drizzle-orm";
 import { z } from "zod";
 import { links, passwords, users } from "@/db/schema";
 import { checkRules, MAX_PASSWORD_LENGTH, minimumLength, REMEMBERED_PASSWORDS } from "@/domain/password-rules";
@@ -18,7 +18,7 @@ export function recentPasswords(ctx: Context, userId: string): Promise<(typeof p
     .select()
     .from(passwords)
     .where(eq(passwords.userId, userId))
-    .orderBy(desc(passwords.id))
+    .orderBy(passwords.replaced, desc(passwords.id))
     .limit(REMEMBERED_PASSWORDS);
 }
 
@@ -70,8 +70,8 @@ export async function replacePassword(
   await ctx.db.update(users).set({ mustChangePassword: false }).where(eq(users.id, userId));
   await ctx.db.update(passwords).set({ replaced: true }).where(eq(passwords.userId, userId));
   await ctx.db.insert(passwords).values({ userId, ...hash, createdAt: ctx.now() });
-  const oldest = (await recentPasswords(ctx, userId)).at(-1);
-  if (oldest) await ctx.db.delete(passwords).where(and(eq(passwords.userId, userId), lt(passwords.id, oldest.id)));
+  const remembered = (await recentPasswords(ctx, userId)).map(({ id }) => id);
+  await ctx.db.delete(passwords).where(and(eq(passwords.userId, userId), notInArray(passwords.id, remembered)));
   await ctx.db.delete(links).where(eq(links.userId, userId));
   await endSessionsOf(ctx, userId, keepSession);
 }

@@ -14,7 +14,11 @@ export async function endSessions(ctx: Context, ids: string[]): Promise<void> {
 
 export async function endSessionsOf(ctx: Context, userId: string, except?: string): Promise<void> {
   // A sign-in that is under way either finishes first and is ended here, or waits and sees what has changed.
-  await lockUser(ctx, userId);
+  const { sessionEra = 0 } = (await lockUser(ctx, userId)) ?? {};
+  await ctx.db
+    .update(users)
+    .set({ sessionEra: sessionEra + 1, keptSessionId: except ?? null })
+    .where(eq(users.id, userId));
   const open = await ctx.db
     .select({ id: sessions.id })
     .from(sessions)

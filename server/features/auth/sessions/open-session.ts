@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { refreshTokens, sessions, users } from "@/db/schema";
+import { lockUser } from "@/server/features/accounts/find-user";
 import type { User } from "@/server/guard/actor";
 import { roleNames } from "@/server/guard/actor";
 import type { Context } from "@/server/guard/context";
@@ -81,6 +82,7 @@ export async function openSession(
   const session: SessionRow = {
     id: randomUUID(),
     userId: user.id,
+    era: ((await lockUser(ctx, user.id)) ?? user).sessionEra,
     client: client.kind,
     remembered: client.kind === "browser" && client.remembered && ctx.settings.ALLOW_KEEP_SIGNED_IN,
     ipAddress: ctx.request.address,

@@ -1,7 +1,7 @@
 import { and, eq } from "drizzle-orm";
 import { refreshTokens, sessions, users } from "@/db/schema";
 import { countCall } from "@/server/guard/caller/count-call";
-import { isLive } from "@/server/guard/caller/lifetime";
+import { isLive, maySpeakFor } from "@/server/guard/caller/lifetime";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { aboutUser } from "@/server/guard/record/about";
 import { record } from "@/server/guard/record/record";
@@ -24,7 +24,7 @@ export async function refreshSession(ctx: Context, token: string): Promise<Issue
     const [user] = await tx.db.select().from(users).where(eq(users.id, claims.sub));
     const presented = and(eq(refreshTokens.tokenId, claims.jti), eq(refreshTokens.tokenHash, sha256(token)));
     const [stored] = await tx.db.select().from(refreshTokens).where(presented);
-    if (!session || !stored || !user?.active || !isLive(tx, session)) return undefined;
+    if (!session || !stored || !user || !maySpeakFor(user, session) || !isLive(tx, session)) return undefined;
     const event = { user, ...aboutUser(user), details: { session: session.id } };
 
     if (!stored.spentAt) {

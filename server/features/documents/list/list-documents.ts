@@ -70,9 +70,10 @@ async function wantedBy(ctx: ActorContext, input: Query): Promise<SQL | undefine
 /** In the order of `ids`. Reach is checked again, because a document may have moved since they were chosen. */
 export async function loadListed(ctx: ActorContext, ids: string[]): Promise<Listed[]> {
   if (ids.length === 0) return [];
+  const places = new Map(ids.map((each, place) => [each, place]));
   return (await loadDocuments(ctx, sql`${documents.id} in (${sql.param(ids)})`, isUnread(ctx)))
     .filter((document) => holdsOn(ctx.actor, "document.read", document))
-    .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
+    .sort((a, b) => (places.get(a.id) ?? 0) - (places.get(b.id) ?? 0));
 }
 
 const cursorKey = z.tuple([z.string().nullable(), id]);
@@ -93,11 +94,11 @@ export async function listDocuments(
   const { after, limit } = pageAskedFor(ctx, input, cursorKey);
   if (!query) {
     const stretches = await stretchesInReach(ctx);
-    async function choose(without: string[]): Promise<string[]> {
-      const page = { wanted: and(wanted, notInArray(documents.id, without)), order, after, limit: limit + 1 };
+    async function choose(most: number, without: string[]): Promise<string[]> {
+      const page = { wanted: and(wanted, notInArray(documents.id, without)), order, after, limit: most };
       return (await selectRows<{ id: string }>(ctx, pageOfStretches(stretches, page))).map((row) => row.id);
     }
-    const rows = await loadChosen(choose, (ids) => loadListed(ctx, ids));
+    const rows = await loadChosen(limit + 1, choose, (ids) => loadListed(ctx, ids));
     const items = rows.slice(0, limit);
     const last = rows.length > limit && items.at(-1);
     return { items, nextCursor: last ? cursorOf(positionOf(order, last)) : null };
