@@ -166,6 +166,7 @@ test("erasure leaves only the username and the record; the log verifies, and rec
     "audit_logs.user_id",
     "documents.created_by",
     "files.uploaded_by",
+    "row_history.row_key",
     "transmittal_recipients.acknowledged_by",
     "transmittals.created_by",
     "users.id",
