@@ -4,6 +4,7 @@ import { lastSeal, sealsAfter } from "@/server/features/audit/proof/stored";
 import { type Context, inTransaction } from "@/server/guard/context";
 import { carryOn } from "./carry-on";
 import { countRecords } from "./count-records";
+import { postEvents } from "./post-events";
 import { raiseAlerts } from "./raise-alerts";
 import { sealedRecords } from "./sealed-records";
 import { logAlert, logSecurityEvent } from "./security-log";
@@ -32,6 +33,7 @@ async function monitorSome(ctx: Context): Promise<boolean> {
     if (seals.length === 0) return undefined;
     const records = await sealedRecords(tx, seals);
     await countRecords(tx, records).catch(carryOn(tx, "count"));
+    await postEvents(tx, records);
     return { records, alerts: await raiseAlerts(tx, records) };
   });
   for (const record of news?.records ?? []) logSecurityEvent(ctx, record);

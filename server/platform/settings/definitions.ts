@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ruleNames } from "@/domain/alert-rules";
+import { webhookEventNames } from "@/domain/webhook-events";
 import { parseTrustedProxies } from "@/server/platform/http/client-address";
 import { acceptedTypes } from "./accepted-types";
 import { clamdAddress } from "./clamd-address";
@@ -94,6 +95,11 @@ const rules = z
       .filter(Boolean),
   )
   .pipe(z.array(z.enum(ruleNames, `must list some of ${ruleNames.join(", ")}`)));
+
+const events = z
+  .string()
+  .transform((list): string[] => list.toLowerCase().match(/[^\s,;]+/g) ?? [])
+  .pipe(z.array(z.enum(webhookEventNames, `must list some of ${webhookEventNames.join(", ")}`)));
 
 /** Every setting, with its rule and default. docs/operations/settings.md explains each; a test keeps the two alike. */
 export const settingDefinitions = z.object({
@@ -218,6 +224,8 @@ export const settingDefinitions = z.object({
       "must be 24 bytes or more in base64, as `openssl rand -base64 32` prints",
     )
     .optional(),
+  WEBHOOK_EVENTS: events.optional(),
+  WEBHOOK_NAMES: flag.default(false),
   METRICS_TOKEN: secret.optional(),
   DORMANT_DAYS: wholeNumber(1, 3650).default(90),
   SMTP_URL: z.url({ protocol: /^smtps?$/, error: "must look like smtp://user:password@host:587" }).optional(),

@@ -41,6 +41,7 @@ const needs = [
   ["S3_BUCKET", "S3_ACCESS_KEY_ID"],
   ["S3_BUCKET", "S3_SECRET_ACCESS_KEY"],
   ["ALERT_WEBHOOK_URL", "ALERT_WEBHOOK_SECRET"],
+  ["WEBHOOK_EVENTS", "ALERT_WEBHOOK_URL"],
 ] as const;
 
 /** No shell reads ENV_FILE, so `~/vault` would otherwise make a folder named `~`. */
