@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { inCheckout } from "./checkout.js";
 import { readStamp, removeStamp, writeStamp } from "./stamps.js";
 import { runQuietly } from "./step.js";
@@ -18,7 +18,26 @@ export function client(fingerprint) {
       await runQuietly("tsc", [process.execPath, inCheckout("node_modules/typescript/bin/tsc"), "-p", "client"], {
         lock,
       });
+      writeFileSync(inCheckout("dist/client/package.json"), JSON.stringify(manifest(), null, 2));
       writeStamp(STAMP, fingerprint);
     },
+  };
+}
+
+/**
+ * Makes dist/client a package of its own. It is derived from Bollard's, so that the two cannot drift apart.
+ * @returns {object}
+ */
+function manifest() {
+  const { version, engines, dependencies } = JSON.parse(readFileSync(inCheckout("package.json"), "utf8"));
+  return {
+    name: "bollard-client",
+    version,
+    description: "The typed client of Bollard, a self-hosted document vault",
+    type: "module",
+    engines,
+    exports: { types: "./index.d.ts", default: "./index.js" },
+    // The second is a peer of the first, and holds the types of a router.
+    dependencies: { "@trpc/client": dependencies["@trpc/client"], "@trpc/server": dependencies["@trpc/server"] },
   };
 }

@@ -21,6 +21,11 @@ export function setUp() {
 }
 
 /** @returns {Promise<void>} */
+export function setUpClient() {
+  return complete(() => [dependencies, client(fingerprintSources())]);
+}
+
+/** @returns {Promise<void>} */
 export function setUpDependencies() {
   return complete(() => [dependencies]);
 }

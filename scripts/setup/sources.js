@@ -18,6 +18,7 @@ const BUILD_INPUTS = [
   "tsconfig.json",
   "package-lock.json",
   "scripts/setup/bundle.js",
+  "scripts/setup/client.js",
   "scripts/setup/pages.js",
 ];
 

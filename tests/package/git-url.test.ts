@@ -1,7 +1,10 @@
 import { test } from "vitest";
-import { expectToInstallAndWork } from "./installed-package";
-import { freshClone } from "./workspace";
+import { expectToWork } from "./installed-package";
+import { freshClone, install, newProject } from "./workspace";
 
 test("installed from a git URL, it does the main job, and its client compiles and runs", async () => {
-  await expectToInstallAndWork(`git+file://${await freshClone()}`);
+  const project = newProject("project");
+  // Where root runs the tests, this is the manual's way: Bollard's user cannot write to the program.
+  await install(project, `git+file://${await freshClone()}`);
+  await expectToWork(project);
 });

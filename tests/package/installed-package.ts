@@ -1,23 +1,28 @@
 import { execFile } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished } from "vitest";
 import { signedInBrowser } from "../support/cookie-client";
 import { addDocument, eventually } from "../support/files";
-import { ADMIN, layOutProject, scratchInstance } from "../support/scratch";
+import { asPng, slipSaying } from "../support/made-scans";
+import { ADMIN, addUser, layOutProject, PASSWORD, scratchInstance } from "../support/scratch";
 import { runBollard, serveInstance } from "../support/server-process";
-import { env, install, newProject, run } from "./workspace";
+import { differencesFromLock } from "./installed-tree";
+import { ordinaryUserOwning } from "./ordinary-user";
+import { env, run } from "./workspace";
 
-/** Installs Bollard into an empty project, does the main job with it, and compiles and runs a user of its client. */
-export async function expectToInstallAndWork(source) {
-  const project = newProject("project");
-  await install(project, source);
-  const installed = [[join(project, "node_modules/.bin/bollard")], project];
-  // Beside package.json, where `npm start` keeps it and Next looks for one of its own.
-  const instance = await scratchInstance({ ENV_FILE: join(project, "node_modules/bollard/.env") });
+/** Does the main job with the Bollard that is installed in a project, as a user who is not root. Returns its server. */
+export async function expectToWork(project, settings) {
+  expect(differencesFromLock(project)).toEqual([]);
+  const instance = await scratchInstance({ OCR: "true", OCR_NICENESS: "0", ...settings });
+  const installed = [
+    [...(await ordinaryUserOwning(instance.folder)), join(project, "node_modules/.bin/bollard")],
+    project,
+  ];
   const server = await serveInstance(instance, ...installed);
   onTestFinished(() => server.stop());
+  expect(statSync(instance.env.ENV_FILE).uid).not.toBe(0);
 
   const admin = await server.signInAsAdmin();
   await layOutProject(admin);
@@ -28,6 +33,7 @@ export async function expectToInstallAndWork(source) {
   expect(await admin.download(id)).toEqual(pdf);
   await eventually(() => admin.all("documents.list", { query: "ระบายน้ำ" })).toHaveLength(1);
   expect(await admin.all("audit.list", { action: "FILE_DOWNLOADED" })).toHaveLength(1);
+  await expectToFindAndSendAScan(server, admin);
   const browser = await signedInBrowser(server, ADMIN);
   const page = await browser.visit("/documents");
   const { version } = JSON.parse(readFileSync("node_modules/pdfjs-dist/package.json", "utf8"));
@@ -37,10 +43,39 @@ export async function expectToInstallAndWork(source) {
     "/admin/audit",
   ])
     expect((await browser.visit(path)).status, path).toBe(200);
+  await expectClientToWork(project, "bollard", server);
+  return server;
+}
 
+async function expectToFindAndSendAScan(server, admin) {
+  const place = { project: "PORT3", contract: "C1" };
+  await addUser(admin, "clerk", { organization: "CON1" });
+  await admin.mutate("access.grant", {
+    username: "clerk",
+    role: "Document Control",
+    scope: { level: "contract", ...place },
+  });
+  const clerk = await server.anonymous.signIn("clerk", PASSWORD);
+  const documentId = await addDocument(clerk, place);
+  const scan = await clerk.upload(documentId, asPng(await slipSaying("Caisson")), { name: "scan.png" });
+  await expect
+    .poll(() => clerk.all("documents.list", { query: "caisson" }), { timeout: 180_000, interval: 200 })
+    .toMatchObject([{ id: documentId }]);
+
+  const draft = { ...place, subject: "Survey", purpose: "review", to: ["OWNER"], items: [{ documentId }] };
+  const { id } = await clerk.mutate("transmittals.create", draft);
+  await clerk.mutate("transmittals.issue", { id });
+  expect(await clerk.query("transmittals.get", { id })).toMatchObject({
+    state: "issued",
+    items: [{ files: [{ sha256: scan.sha256 }] }],
+  });
+}
+
+/** Compiles and runs a program that imports the client from this package. */
+export async function expectClientToWork(project, name, server) {
   writeFileSync(
     join(project, "main.ts"),
-    `import { createClient } from "bollard";
+    `import { createClient } from "${name}";
   const client = createClient({ url: "${server.url}", ...${JSON.stringify(ADMIN)} });
   const username: string = (await client.auth.me.query()).username;
   // @ts-expect-error

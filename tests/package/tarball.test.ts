@@ -1,7 +1,9 @@
 import { appendFileSync, cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { expectToInstallAndWork } from "./installed-package";
+import { expectClientToWork, expectToWork } from "./installed-package";
+import { installedIn } from "./installed-tree";
+import { ordinaryUserOwning } from "./ordinary-user";
 import { folder, freshClone, install, newProject, run } from "./workspace";
 
 // The tests follow one clone from fresh to built to stale, because each build takes a minute.
@@ -12,13 +14,29 @@ beforeAll(async () => {
 
 const tarballsIn = (path) => readdirSync(path).filter((name) => name.endsWith(".tgz"));
 
-test("`npm pack` in a fresh clone makes a tarball that does the main job, and holds no data", async () => {
+test("`npm pack` in a fresh clone makes a tarball that does the main job, and holds no data; the client packs alone", async () => {
   mkdirSync(join(clone, "data"));
   for (const path of [".env", "data/file"]) writeFileSync(join(clone, path), "");
   await run(clone, "npm", "pack");
   const tarball = join(clone, tarballsIn(clone)[0]);
-  expect((await run(".", "tar", "-tf", tarball)).stdout).not.toMatch(/\.env$|package\/(data|tests|\.next\/cache)\//m);
-  await expectToInstallAndWork(tarball);
+  expect((await run(".", "tar", "-tf", tarball, "--exclude=node_modules")).stdout).not.toMatch(
+    /\.env$|package\/(data|tests|\.next\/cache)\//m,
+  );
+  const project = newProject("project");
+  await install(project, tarball, await ordinaryUserOwning(project));
+  // Beside package.json, where `npm start` keeps it and Next looks for one of its own.
+  const server = await expectToWork(project, { ENV_FILE: join(project, "node_modules/bollard/.env") });
+
+  const program = newProject("program");
+  await run(clone, "npm", "run", "pack:client", "--", "--pack-destination", program);
+  await install(program, join(program, tarballsIn(program)[0]));
+  // TypeScript is a peer of tRPC.
+  expect(installedIn(program).filter((name) => !/^@?typescript/.test(name))).toEqual([
+    expect.stringMatching(/^@trpc\/client@/),
+    expect.stringMatching(/^@trpc\/server@/),
+    expect.stringMatching(/^bollard-client@/),
+  ]);
+  await expectClientToWork(program, "bollard-client", server);
 });
 
 test("`npm pack` builds a changed source again, and packs nothing if that fails", async () => {

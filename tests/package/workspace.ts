@@ -1,11 +1,13 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll } from "vitest";
 
 export const folder = mkdtempSync(join(tmpdir(), "bollard-package-"));
+// For the user of ordinary-user.ts.
+chmodSync(folder, 0o755);
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 /** As from a shell: without what the npm around us says of itself and of the checkout's settings. */
@@ -36,5 +38,5 @@ export function newProject(name, manifest = { type: "module" }) {
   return project;
 }
 
-export const install = (project, source) =>
-  run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+export const install = (project, source, as = []) =>
+  run(project, ...as, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);

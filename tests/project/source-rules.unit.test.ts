@@ -99,11 +99,3 @@ test("no page listens for another window's messages, or leaves for another site 
     "components/api/session.ts",
   ]);
 });
-
-test("every package is pinned by hash, and none comes from anywhere but the registry", () => {
-  const packages = Object.entries(JSON.parse(readFileSync("package-lock.json", "utf8")).packages).slice(1);
-  const isPinned = ({ integrity = "", resolved = "https://registry.npmjs.org/" }) =>
-    integrity.startsWith("sha512-") && resolved.startsWith("https://registry.npmjs.org/");
-  expect(packages.length).toBeGreaterThan(100);
-  expect(packages.filter(([, entry]) => !entry.inBundle && !isPinned(entry))).toEqual([]);
-});

@@ -1,5 +1,5 @@
 import { createHash, createHmac, generateKeyPairSync, randomBytes, sign } from "node:crypto";
-import { isoCBOR } from "@simplewebauthn/server/helpers";
+import { isoCBOR } from "own-simplewebauthn-server/helpers";
 
 /** RFC 6238 written out, so that the tests do not check the library against itself. */
 export function totpCode(secret, time = Date.now(), hash = "sha1") {

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import type { Transporter } from "nodemailer";
+import type { Transporter } from "own-nodemailer";
 import type { Context } from "@/server/guard/context";
 import type { Payloads } from "./enqueue";
 import { forgetMailToken, mailToken } from "./mail-token";
@@ -16,7 +16,7 @@ function greetingName(host: string): string {
 export async function withMailServer<T>(ctx: Context, work: (transport: Transporter) => Promise<T>): Promise<T> {
   const { SMTP_URL, SMTP_OAUTH_TOKEN_URL: tokenUrl } = ctx.settings;
   if (!SMTP_URL) throw Object.assign(new Error("SMTP_URL is not set"), { code: "NO_SMTP_URL" });
-  const { createTransport } = await import("nodemailer");
+  const { createTransport } = await import("own-nodemailer");
   const options = { ...smtpOptions(SMTP_URL), name: greetingName(siteOf(ctx)) };
   const transport = tokenUrl
     ? createTransport({

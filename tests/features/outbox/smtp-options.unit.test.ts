@@ -1,4 +1,4 @@
-import { createTransport } from "nodemailer";
+import { createTransport } from "own-nodemailer";
 import { expect, onTestFinished, test } from "vitest";
 import { smtpOptions } from "@/server/features/outbox/smtp-options";
 import { startMailbox } from "@/tests/support/mailbox";

@@ -1,5 +1,5 @@
-import type { AuthenticationResponseJSON, RegistrationResponseJSON } from "@simplewebauthn/server";
 import { eq } from "drizzle-orm";
+import type { AuthenticationResponseJSON, RegistrationResponseJSON } from "own-simplewebauthn-server";
 import { v7 as uuid } from "uuid";
 import { z } from "zod";
 import { passkeys } from "@/db/schema";
@@ -9,7 +9,7 @@ import { AppError, refuseDuplicate } from "@/server/platform/errors/app-error";
 import { CHALLENGE_SECONDS, issueChallenge, spendChallenge } from "../challenges";
 
 // The library brings ASN.1 and certificate parsers, which a site without passkeys need not hold in memory.
-const library = (): Promise<typeof import("@simplewebauthn/server")> => import("@simplewebauthn/server");
+const library = (): Promise<typeof import("own-simplewebauthn-server")> => import("own-simplewebauthn-server");
 
 /** What the browser's WebAuthn call returned, as JSON. The library checks the rest of it. */
 export const passkeyAnswer = z.looseObject({ id: z.string().regex(/^[\w-]{1,1400}$/) });
@@ -29,7 +29,7 @@ const algorithmsOf = (ctx: Context): number[] | undefined => (ctx.settings.STRIC
 
 export async function countRsaPasskeys(ctx: Context): Promise<number> {
   const rows = await ctx.db.select().from(passkeys);
-  const { cose, decodeCredentialPublicKey } = await import("@simplewebauthn/server/helpers");
+  const { cose, decodeCredentialPublicKey } = await import("own-simplewebauthn-server/helpers");
   return rows.filter(({ publicKey }) => cose.isCOSEPublicKeyRSA(decodeCredentialPublicKey(bytesOf(publicKey)))).length;
 }
 

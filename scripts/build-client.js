@@ -1,0 +1,3 @@
+import { setUpClient } from "./setup/index.js";
+
+await setUpClient();
