@@ -1,4 +1,4 @@
-import type { Contract, Schema } from "./contract";
+import type { Contract, Schema } from "@/server/entry/contract";
 
 const choicesOf = (schema: Schema): Schema[] => (schema.anyOf ?? schema.oneOf)?.flatMap(choicesOf) ?? [schema];
 const valuesOf = (schema: Schema): unknown[] | undefined => ("const" in schema ? [schema.const] : schema.enum);

@@ -1,4 +1,4 @@
-import type { Contract, Procedure } from "./contract";
+import type { Contract, Procedure } from "@/server/entry/contract";
 import { typeText } from "./type-text";
 
 const kinds = {

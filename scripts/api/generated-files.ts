@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import type { Contract } from "@/server/entry/contract";
 import { inCheckout } from "../setup/checkout.js";
 import { clientTypes } from "./client-types";
-import type { Contract } from "./contract";
 import { reference } from "./reference";
 
 const SNAPSHOT = "tests/fixtures/api-contract.json";

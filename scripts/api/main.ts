@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
+import { currentContract } from "@/server/entry/contract";
 import { inCheckout } from "../setup/checkout.js";
 import { breakingChanges } from "./breaking-changes";
-import { currentContract } from "./contract";
 import { generatedFiles, savedContract } from "./generated-files";
 
 const contract = currentContract();

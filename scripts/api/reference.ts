@@ -1,18 +1,10 @@
 import { auditActions } from "@/domain/audit/actions";
 import { outcomeOf } from "@/domain/audit/outcomes";
 import en from "@/messages/en.json";
-import type { Contract, Procedure, Schema } from "./contract";
+import { type Contract, type Schema, whoMayCall } from "@/server/entry/contract";
 import { typeText } from "./type-text";
 
 const cell = (text: string): string => text.replaceAll("|", "\\|");
-
-function whoMayCall({ guard }: Procedure): string {
-  if (guard.kind === "public") return "Anyone may call it.";
-  if (guard.kind === "own account")
-    return `For anyone signed in${guard.withApiToken ? "" : ", but not with an API token"}.`;
-  if (guard.kind === "permitted") return `Needs \`${guard.permission}\`.`;
-  return `Lists what ${guard.permission === "any grant" ? "any grant" : `\`${guard.permission}\``} reaches.`;
-}
 
 function rulesOf(schema: Schema): string {
   const choices = schema.anyOf ?? schema.oneOf;

@@ -1,4 +1,4 @@
-import type { Schema } from "./contract";
+import type { Schema } from "@/server/entry/contract";
 
 const plainTypes: Record<string, string> = {
   string: "string",

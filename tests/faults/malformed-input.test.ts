@@ -241,6 +241,7 @@ const routes = {
       .tuple(importOptions(), spoiledBytes(fixture("register/users.csv")))
       .map(([options, table]) => [`/api/imports/users?${options}`, post(table)]),
   metrics: () => headerText("Bearer token").map((authorization) => ["/api/metrics", { headers: { authorization } }]),
+  "openapi.json": () => headerText("application/json").map((accept) => ["/api/openapi.json", { headers: { accept } }]),
   "pdfjs/[...path]": () => unlisted("cmaps/78-H.bcmap").map((path) => [`/api/pdfjs/${path}`]),
   "session/refresh": () =>
     fc

@@ -30,6 +30,7 @@ const WITHOUT_RECORD = {
   "trpc/[trpc]": "carries the procedures",
   "pdfjs/[...path]": "serves the viewer's own code",
   health: "tells nothing",
+  "openapi.json": "describes the API, and tells nothing of the site",
   metrics: "tells only counts",
 };
 

@@ -52,6 +52,7 @@ const PUBLIC_ROUTES = [
   "auth/[...nextauth]",
   "csp-report",
   "health",
+  "openapi.json",
   "pdfjs/[...path]",
   "session/refresh",
   "session/resume",

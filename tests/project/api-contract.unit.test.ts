@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { breakingChanges } from "@/scripts/api/breaking-changes";
-import { currentContract } from "@/scripts/api/contract";
 import { generatedFiles, savedContract } from "@/scripts/api/generated-files";
+import { currentContract } from "@/server/entry/contract";
 
 const contract = currentContract();
 

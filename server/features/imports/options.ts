@@ -52,7 +52,7 @@ export function tableTooLarge(ctx: Context): AppError {
 const several = z.array(z.string().min(1).max(500)).max(500);
 const repeatable = { sheet: several, column: several, ignore: several, organization: several };
 
-const importQuery = z.strictObject({
+export const importQuery = z.strictObject({
   dryRun: z.stringbool().default(false),
   encoding: z.enum(encodings).optional(),
   dateOrder: z.enum(dateOrders).optional(),

@@ -17,7 +17,7 @@ import { filtersInAddress } from "../schemas";
 import { released, revisionsOf } from "../stored-revisions";
 import { registerHeaders, rowsOf } from "./register-rows";
 
-const exportQuery = filtersInAddress.extend({ format: z.enum(["csv", "xlsx"]).default("xlsx") });
+export const exportQuery = filtersInAddress.extend({ format: z.enum(["csv", "xlsx"]).default("xlsx") });
 
 type Filters = Omit<z.output<typeof exportQuery>, "format">;
 

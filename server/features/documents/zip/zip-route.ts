@@ -12,7 +12,7 @@ import { filtersInAddress } from "../schemas";
 import { zipEntries } from "./entries";
 import { writeZip } from "./write-zip";
 
-const zipQuery = filtersInAddress.extend({ revisions: z.enum(["latest", "all"]).default("latest") });
+export const zipQuery = filtersInAddress.extend({ revisions: z.enum(["latest", "all"]).default("latest") });
 
 /** The named documents, or else all that the filters find. */
 export async function downloadZip(ctx: SessionContext, request: Request): Promise<Response> {

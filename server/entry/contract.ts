@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { reasonStatus } from "@/domain/reasons";
-import { appRouter } from "@/server/entry/root-router";
 import type { Meta } from "@/server/guard/doors/procedures";
+import { appRouter } from "./root-router";
 
 export type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -27,7 +27,7 @@ interface Definition {
   output?: z.ZodType;
 }
 
-function schemaOf(type: z.ZodType | undefined, io: "input" | "output"): Schema | null {
+export function schemaOf(type: z.ZodType | undefined, io: "input" | "output"): Schema | null {
   if (!type || type instanceof z.ZodVoid) return null;
   const { $schema: _, ...schema } = z.toJSONSchema(type, {
     io,
@@ -37,6 +37,14 @@ function schemaOf(type: z.ZodType | undefined, io: "input" | "output"): Schema |
     },
   });
   return JSON.parse(JSON.stringify(schema));
+}
+
+export function whoMayCall({ guard }: Procedure): string {
+  if (guard.kind === "public") return "Anyone may call it.";
+  if (guard.kind === "own account")
+    return `For anyone signed in${guard.withApiToken ? "" : ", but not with an API token"}.`;
+  if (guard.kind === "permitted") return `Needs \`${guard.permission}\`.`;
+  return `Lists what ${guard.permission === "any grant" ? "any grant" : `\`${guard.permission}\``} reaches.`;
 }
 
 export function currentContract(): Contract {
