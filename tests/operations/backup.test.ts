@@ -100,6 +100,7 @@ test("a backup made while people work opens with stock age, verifies, and brings
   );
   expect(JSON.parse(opened.split("\n")[0]).keys.ENCRYPTION_KEY).toEqual([key]);
 
+  expect(await findings()).toContain("backupUnverified");
   expect(await json(["backup", "verify", to, "--identity", identity])).toMatchObject({
     code: 0,
     ok: true,
@@ -284,6 +285,22 @@ test("a failed verification stays a problem past the next backup, until one succ
   expect(await findings()).not.toContain("backupFailed");
 });
 
+test("verify takes BACKUP_DIR and leaves nothing behind, and the doctor hears of a snapshot that is cut short", async () => {
+  const [BACKUP_DIR, TMPDIR] = ["proven", "scratch"].map((name) => join(site.folder, name));
+  mkdirSync(TMPDIR);
+  const settings = { BACKUP_DIR, BACKUP_RECIPIENT: recipient };
+  const verify = (env) => json(["backup", "verify", "--identity", identity], { ...site.env, TMPDIR, ...env });
+  expect((await verify()).stderr).toContain("set BACKUP_DIR");
+  const cut = join(BACKUP_DIR, "snapshots", `${(await create({ to: BACKUP_DIR })).snapshot}.age`);
+  truncateSync(cut, readFileSync(cut).length - 1);
+  expect(await verify(settings)).toMatchObject({ code: 1, stderr: expect.stringContaining("is damaged") });
+  const { snapshot } = await create({ to: BACKUP_DIR });
+  expect(await findings()).toContain("backupFailed");
+  expect(await verify(settings)).toMatchObject({ code: 0, snapshot });
+  expect(await findings()).not.toContain("backupFailed");
+  expect(readdirSync(TMPDIR)).toEqual([]);
+});
+
 test("a record that is dated far ahead does not hide a later failure", async () => {
   const ctx = systemContext(site.runtime);
   await record({ ...ctx, now: () => new Date("2099-01-01") }, { action: "BACKUP_VERIFIED" });
@@ -330,5 +347,5 @@ test("the schedule makes one backup when it is due, however many ask; and the do
   await tick();
   await tick();
   await eventually(() => snapshots(scheduled).filter((name) => name.endsWith(".age"))).toHaveLength(1);
-  expect(await findings()).toEqual(expect.arrayContaining(["secretOld", "backupUnverified"]));
+  expect(await findings()).toEqual(expect.arrayContaining(["secretOld", "backupVerifiedLongAgo"]));
 });

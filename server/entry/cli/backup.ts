@@ -2,6 +2,8 @@ import { writeFile } from "node:fs/promises";
 import { generateIdentity, identityToRecipient } from "age-encryption";
 import { record } from "@/server/guard/record/record";
 import { createBackup } from "@/server/operations/backup/create-backup";
+import { DamagedSnapshot } from "@/server/operations/backup/envelope";
+import { backupFolder, chooseSnapshot, ownerOf } from "@/server/operations/backup/folder";
 import { type BackupChoice, openBackup } from "@/server/operations/backup/open-backup";
 import { restoreBackup } from "@/server/operations/backup/restore-backup";
 import { type Verified, verifyBackup } from "@/server/operations/backup/verify-backup";
@@ -60,24 +62,42 @@ export async function backupCreate(
   });
 }
 
-/** So that `bollard doctor` knows of it. A backup can be verified on any machine, so failing here is no failure. */
-async function tellInstance({ ok, snapshot, files, publicKey }: Verified): Promise<void> {
-  if (!mayHoldInstance(loadSettings(process.env))) return;
-  await asOperator(async (ctx) => {
-    if (ctx.auditKeys.first.publicKey === publicKey)
-      await record(ctx, { action: ok ? "BACKUP_VERIFIED" : "BACKUP_FAILED", details: { snapshot, files } });
-  });
+function folderOf(given: string | undefined): string {
+  const dir = given ?? loadSettings(process.env).BACKUP_DIR;
+  if (!dir) throw new OperatorError("Name the folder of backups, or set BACKUP_DIR.");
+  return dir;
 }
 
-export async function backupVerify(dir: string, options: Choice): Promise<void> {
-  const result = await verifyBackup(openRuntime, commandLog(), await openBackup({ dir, ...options }), {
-    stopped: whenInterrupted(),
-    onProgress: showProgress,
-  });
-  await tellInstance(result).catch((error) =>
-    process.stderr.write(`This was not recorded in the instance's audit log. ${explain(error)}\n`),
-  );
-  const { ok, snapshot, files, records, problems } = result;
+/** So that `bollard doctor` knows of it. A backup can be verified on any machine, so failing here is no failure. */
+async function tellInstance(
+  owner: () => Promise<string>,
+  { ok, snapshot, files }: Pick<Verified, "ok" | "snapshot"> & Partial<Verified>,
+): Promise<void> {
+  try {
+    if (!mayHoldInstance(loadSettings(process.env))) return;
+    await asOperator(async (ctx) => {
+      if (ctx.auditKeys.first.publicKey === (await owner()))
+        await record(ctx, { action: ok ? "BACKUP_VERIFIED" : "BACKUP_FAILED", details: { snapshot, files } });
+    });
+  } catch (error) {
+    process.stderr.write(`This was not recorded in the instance's audit log. ${explain(error)}\n`);
+  }
+}
+
+export async function backupVerify(given: string | undefined, options: Choice): Promise<void> {
+  const dir = folderOf(given);
+  const snapshot = await chooseSnapshot(backupFolder(dir), options.snapshot);
+  const result = await openBackup({ ...options, dir, snapshot })
+    .then((backup) =>
+      verifyBackup(openRuntime, commandLog(), backup, { stopped: whenInterrupted(), onProgress: showProgress }),
+    )
+    .catch(async (error) => {
+      // A snapshot that cannot be read cannot say whose it is, but its folder does.
+      if (error instanceof DamagedSnapshot) await tellInstance(() => ownerOf(dir), { ok: false, snapshot });
+      throw error;
+    });
+  await tellInstance(async () => result.publicKey, result);
+  const { ok, files, records, problems } = result;
   print(
     options,
     result,
@@ -88,7 +108,8 @@ export async function backupVerify(dir: string, options: Choice): Promise<void> 
   if (!ok) process.exitCode = 1;
 }
 
-export async function backupRestore(dir: string, options: Choice): Promise<void> {
+export async function backupRestore(given: string | undefined, options: Choice): Promise<void> {
+  const dir = folderOf(given);
   const settings = loadSettings(process.env);
   const result = await restoreBackup(openRuntime, settings, commandLog(), await openBackup({ dir, ...options }), {
     stopped: whenInterrupted(),

@@ -93,10 +93,11 @@ command(backup, "create", "add a snapshot to a folder of backups")
   .option("--keep <count>", "afterwards, remove all but this many snapshots")
   .action(async (options) => (await import("./backup")).backupCreate(options));
 for (const [name, description, run] of [
-  ["verify", "restore into a scratch place, and decrypt every file", "backupVerify"],
+  ["verify", "restore into a scratch place, decrypt every file, and clean up", "backupVerify"],
   ["restore", "fill an empty DATA_DIR, and write the keys to ENV_FILE", "backupRestore"],
 ] as const) {
-  command(backup, `${name} <dir>`, description)
+  command(backup, name, description)
+    .argument("[dir]", "the folder of backups; else BACKUP_DIR")
     .requiredOption("--identity <file>", "the age identity that opens it")
     .option("--snapshot <name>", "another than the newest")
     .action(async (dir, options) => (await import("./backup"))[run](dir, options));

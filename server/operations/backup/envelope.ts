@@ -8,6 +8,8 @@ import { encodingOf } from "@/server/platform/text/saved-encoding";
 
 // JSON lines, in gzip, in age.
 
+export class DamagedSnapshot extends OperatorError {}
+
 export function encrypterFor(recipients: string): Encrypter {
   const encrypter = new Encrypter();
   for (const recipient of recipients.trim().split(/[\s,]+/)) {
@@ -70,11 +72,8 @@ export async function* readEncrypted(path: string, decrypter: Decrypter): AsyncG
     }
   } catch (error) {
     if ((error as NodeJS.ErrnoException).syscall) throw error;
-    const notForUs = /no identity matched/i.test((error as Error).message);
-    throw new OperatorError(
-      notForUs
-        ? `This identity does not open ${path}: it was made for another.`
-        : `${path} is damaged. Choose an earlier one with --snapshot.`,
-    );
+    if (/no identity matched/i.test((error as Error).message))
+      throw new OperatorError(`This identity does not open ${path}: it was made for another.`);
+    throw new DamagedSnapshot(`${path} is damaged. Choose an earlier one with --snapshot.`);
   }
 }

@@ -29,6 +29,11 @@ export async function nextSnapshotName(folder: BackupFolder, now: Date): Promise
   return new Date(time).toISOString().replace(/[-:.]/g, "");
 }
 
+/** The first public key of the audit log of the instance whose folder it is. */
+export async function ownerOf(path: string): Promise<string> {
+  return (await readFile(join(path, "site"), "utf8")).trim();
+}
+
 /** Retention removes what this site does not need, so the folder must hold nothing of another's, nor any live files. */
 export async function claimFolder({ path, snapshotsDir }: BackupFolder, site: string): Promise<void> {
   if (existsSync(join(path, "files")) && !existsSync(snapshotsDir))
@@ -39,7 +44,7 @@ export async function claimFolder({ path, snapshotsDir }: BackupFolder, site: st
     await writeFile(`${claim}.new`, `${site}\n`, { mode: 0o600 });
     await renameDurably(`${claim}.new`, claim);
   }
-  if ((await readFile(claim, "utf8")).trim() !== site)
+  if ((await ownerOf(path)) !== site)
     throw new OperatorError(`${path} holds the backups of another instance. Check DATA_DIR, or choose another folder.`);
 }
 

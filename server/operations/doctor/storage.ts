@@ -81,8 +81,10 @@ export async function checkBackups(ctx: Context): Promise<Finding[]> {
     hours > 2 * ctx.settings.BACKUP_EVERY_HOURS
       ? { name: "backupOld", level: "warning", values: { hours } }
       : { name: "backupFresh", level: "ok", values: { hours } },
-    days !== undefined && days <= VERIFY_EVERY_DAYS
-      ? { name: "backupVerified", level: "ok", values: { days } }
-      : { name: "backupUnverified", level: "warning" },
+    days === undefined
+      ? { name: "backupUnverified", level: "warning" }
+      : days > VERIFY_EVERY_DAYS
+        ? { name: "backupVerifiedLongAgo", level: "warning", values: { days } }
+        : { name: "backupVerified", level: "ok", values: { days } },
   ];
 }
