@@ -1,10 +1,10 @@
 # From the root of the repository: docker build -f deploy/Dockerfile .
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /source
 COPY . .
 RUN npm pack --pack-destination /tmp
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends mariadb-server-core mariadb-client-core \
         tesseract-ocr tesseract-ocr-osd tesseract-ocr-eng tesseract-ocr-tha \
