@@ -172,6 +172,8 @@ describe("a server with Caddy", () => {
     await type("backups: Restoring");
     expect(await readLetter()).toBe("Dear Sirs");
     expect(await visit(server, token).curl(`/api/files/${id}`, "-o /dev/null -w '%{http_code}'")).toBe("404");
+    // `systemctl stop` succeeds even when it had to kill.
+    expect(await server.sh("journalctl -u bollard")).not.toContain("Failed with result");
   });
 
   test("keeps a file's name out of Caddy's log while Bollard is down", async () => {
