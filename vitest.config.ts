@@ -7,7 +7,9 @@ import { keepScratchInMemory } from "./tests/support/scratch-in-memory.ts";
 
 keepScratchInMemory();
 
-const files = listFiles("tests").filter((path) => /^tests\/(?!package\/|manual\/|upgrade\/|bench\/).*\.test\.ts$/.test(path));
+const files = listFiles("tests").filter((path) =>
+  /^tests\/(?!package\/|manual\/|upgrade\/|bench\/).*\.test\.ts$/.test(path),
+);
 const mocking = files.filter((path) => readFileSync(join(import.meta.dirname, path), "utf8").includes("vi.mock("));
 
 const LONGEST =
