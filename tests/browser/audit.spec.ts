@@ -68,13 +68,14 @@ test("an administrator sees an attack as it happens, answers it, and proves the 
 test("a row that was edited by SQL raises an alert, and Verify names it", async ({ page, server }) => {
   const admin = await server.signInAsAdmin();
   await layOutProject(admin);
-  await runSql(server.dataDir, "update contracts set name = 'Other' where id = 2");
+  const [{ id }] = await runSql(server.dataDir, "select id from contracts where code = 'C2'");
+  await runSql(server.dataDir, "update contracts set name = 'Other' where id = ?", [id]);
   await takeSession(page);
   await page.goto("/admin/audit");
   await admin.query("contracts.list", { project: "PORT3" });
   await expect(page.getByText("A row was changed directly in the database")).toBeVisible();
   await inspect(page, "false-row-alert");
-  await expect(await act(page, "Verify")).toContainText("Row 2 of contracts was edited.");
+  await expect(await act(page, "Verify")).toContainText(`Row ${id} of contracts was edited.`);
   await inspect(page, "false-row-verified");
   await expect(page.getByText("admin found that the audit log or the database was tampered with")).toBeVisible();
 
@@ -83,9 +84,9 @@ test("a row that was edited by SQL raises an alert, and Verify names it", async 
   await page.getByRole("button", { name: "แสดงทั้ง 2 รายการ" }).click();
   await expect(page.getByText("มีแถวข้อมูลถูกแก้ไขโดยตรงในฐานข้อมูล", { exact: true })).toBeVisible();
   await page.getByText("พบแถวข้อมูลที่ถูกแก้ไขโดยตรงในฐานข้อมูล").click();
-  await expect(page.getByRole("dialog")).toContainText("contracts 2");
+  await expect(page.getByRole("dialog")).toContainText(`contracts ${id}`);
   await inspect(page, "false-row-record-thai");
   await page.keyboard.press("Escape");
-  await expect(await act(page, "ตรวจพิสูจน์")).toContainText("แถว 2 ของตาราง contracts ถูกแก้ไข");
+  await expect(await act(page, "ตรวจพิสูจน์")).toContainText(`แถว ${id} ของตาราง contracts ถูกแก้ไข`);
   await inspect(page, "false-row-verified-thai");
 });

@@ -1,5 +1,6 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   CreateBucketCommand,
   DeleteObjectCommand,
@@ -18,6 +19,7 @@ const [program] = findPrograms(["weed"]);
 /** Debian has no package of it, so the tests of S3 are skipped where it is not on the path. */
 export const lacksS3 = !program;
 
+const PARTS = ["master", "volume", "filer", "s3"];
 const [Bucket, accessKeyId, secretAccessKey] = ["vault", "bollard", "for-tests-only"];
 
 /** SeaweedFS with one bucket, on loopback and behind a relay that notes each request. */
@@ -28,8 +30,7 @@ export async function startS3(folder) {
   ];
   writeFileSync(join(folder, "s3.json"), JSON.stringify({ identities }));
   const ports = {};
-  for (const part of ["master", "volume", "filer", "s3"])
-    for (const name of [`${part}.port`, `${part}.port.grpc`]) ports[name] = await freePort();
+  for (const part of PARTS) for (const name of [`${part}.port`, `${part}.port.grpc`]) ports[name] = await freePort();
   const options = {
     ...ports,
     dir: folder,
@@ -41,7 +42,7 @@ export async function startS3(folder) {
     "filer.localSocket": join(folder, "filer.sock"),
     "master.peers": "none",
     "master.telemetry": false,
-    "master.volumeSizeLimitMB": 64,
+    "master.volumeSizeLimitMB": 1000,
     "volume.max": 50,
     "volume.minFreeSpace": 0,
   };
@@ -55,8 +56,11 @@ export async function startS3(folder) {
   });
   const patiently = (command) => vi.waitFor(() => client.send(command), { timeout: 60_000, interval: 100 });
   await patiently(new CreateBucketCommand({ Bucket }));
-  // Its volumes come up after its port does.
-  await patiently(new PutObjectCommand({ Bucket, Key: "first", Body: "x".repeat(10_000) }));
+  // It takes one write early, and holds the next up until its volumes are all there, some 15 seconds after its start.
+  for (const _ of ["early", "held"]) {
+    await patiently(new PutObjectCommand({ Bucket, Key: "first", Body: "x".repeat(10_000) }));
+    await sleep(300);
+  }
   await client.send(new DeleteObjectCommand({ Bucket, Key: "first" }));
 
   const relay = await startRelay(ports["s3.port"]);
@@ -78,6 +82,8 @@ export async function startS3(folder) {
       relay.stop();
       client.destroy();
       await service.kill();
+      for (const part of PARTS)
+        rmSync(`/tmp/seaweedfs-${part}-grpc-${ports[`${part}.port.grpc`]}.sock`, { force: true });
     },
   };
 }
