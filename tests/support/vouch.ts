@@ -1,4 +1,5 @@
 import { sql } from "drizzle-orm";
+import { format } from "mysql2";
 import { openRuntime } from "@/server/entry/open-runtime";
 import { compareRows } from "@/server/features/audit/proof/check-rows";
 import { systemContext } from "@/server/guard/context";
@@ -8,7 +9,6 @@ import { vouchFor, vouchForAbsence } from "@/server/guard/rows/checked-writes";
 import { amongRows, keyOf, keyValues, provenTables } from "@/server/guard/rows/proven-table";
 import { loadSettings } from "@/server/platform/settings/load-settings";
 import { createLog } from "@/server/platform/system/log";
-import { runSql } from "./sql";
 
 /** Makes true whatever a test has set up by SQL, as an operator would row by row. */
 export async function vouchForAll(runtime) {
@@ -37,17 +37,16 @@ export async function vouchForAll(runtime) {
   }
 }
 
-/** For an instance that another process serves. */
-export async function vouchInInstance({ env }) {
+/** SQL that sets a scene in an instance that another process serves. One transaction, so that no open page meets a false row. */
+export async function arrange({ env }, statement, values) {
   const { runtime, close } = await openRuntime({
     settings: loadSettings(env),
     log: createLog("silent", process.stderr),
   });
-  await vouchForAll(runtime).finally(close);
-}
-
-/** SQL that sets a scene there, where `runSql` would be tampering. */
-export async function arrange(instance, statement, values) {
-  await runSql(instance.dataDir, statement, values);
-  await vouchInInstance(instance);
+  await runtime.db
+    .transaction(async (db) => {
+      await db.execute(format(statement, values));
+      await vouchForAll({ ...runtime, db });
+    })
+    .finally(close);
 }
