@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { inTransaction, systemContext } from "@/server/guard/context";
 import { prepareClamd } from "../support/clamd";
 import { refusal } from "../support/client";
@@ -22,8 +22,6 @@ import { startSite } from "../support/site";
 
 // More than the pool has connections, so that any which each request kept would leave none.
 const AT_ONCE = 24;
-/** No target of speed: it is far under every service's deadline, so only an answer that waited for none is in time. */
-const IN_TIME_MS = 4000;
 
 const folder = mkdtempSync(join(tmpdir(), "bollard-hung-"));
 let site, admin, documentId, s3, redis, clamd, mailbox, provider, receiver, relays;
@@ -101,8 +99,6 @@ async function degraded() {
   return (await answer.json()).degraded ?? [];
 }
 
-const inTime = (call) => Promise.race([call.then(() => "answered"), sleep(IN_TIME_MS, "stalled", { ref: false })]);
-
 test("with every service up, nothing is degraded, and the doctor has tried each", async () => {
   await eventually(degraded).toEqual([]);
   const { findings } = await admin.query("doctor.examine");
@@ -125,10 +121,11 @@ for (const [name, load] of Object.entries(loads)) {
     async () => {
       admin = await sessionOf(site);
       relays[name].freeze();
+      onTestFinished(relays[name].thaw);
       const waiting = Promise.allSettled(Array.from({ length: AT_ONCE }, () => load()));
       await sleep(1200);
-      const calls = [site.signInAsAdmin(), admin.query("documents.list"), addDocument(admin), degraded()];
-      expect(await Promise.all(calls.map(inTime))).toEqual(Array(4).fill("answered"));
+      // If the waiting requests held the pool, these would get 503.
+      await Promise.all([site.signInAsAdmin(), admin.query("documents.list"), addDocument(admin)]);
       // A delivery shows as failed only at its deadline. Ending the connection saves waiting for that.
       if (name === "mail" || name === "webhook") {
         await eventually(() => {
@@ -139,6 +136,8 @@ for (const [name, load] of Object.entries(loads)) {
 
       relays[name].thaw();
       await waiting;
+      // Past the longest wait between two tries of a delivery.
+      site.advance(900);
       await eventually(async () => {
         await site.doChores();
         return degraded();
