@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { eq, sql } from "drizzle-orm";
 import { format } from "mysql2";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { documents, grants, roles } from "@/db/schema";
+import { documents, grants, imports, roles } from "@/db/schema";
 import { reportFalseRows } from "@/server/features/audit/rows/report-false-rows";
 import { watchRights } from "@/server/features/audit/rows/watch-rights";
 import { hasUsers } from "@/server/features/auth/first-administrator";
@@ -497,6 +497,16 @@ describe("honest work raises no alarm", () => {
       await site.sql("select role_id, granted_by, year(expires_at) as year from grants where id = ?", grantIds),
     ).toEqual([{ role_id: 1, granted_by: null, year: 2099 }]);
     expect(await alarms()).toBe(before);
+  });
+
+  test("with more changes than verification reads at once, in small transactions and in one large", async () => {
+    const createdAt = site.now();
+    const add = (db) =>
+      db.insert(imports).values(Array.from({ length: 1000 }, () => ({ id: randomUUID(), createdAt })));
+    for (const thousands of [1, 21, 1])
+      await site.runtime.db.transaction((db) => Promise.all(Array(thousands).fill(db).map(add)));
+    const { rows, findings } = await admin.mutate("audit.verify");
+    expect([rows > 23_000, findings]).toEqual([true, []]);
   });
 
   test("and a write whose values Bollard could not know is a fault in the code", async () => {

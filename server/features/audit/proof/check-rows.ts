@@ -1,9 +1,9 @@
-import { and, eq, gt, inArray, or, sql } from "drizzle-orm";
+import { and, eq, gt, inArray, or, type SQL, sql } from "drizzle-orm";
 import type { Database } from "@/db/pool";
 import { files, rowHistory } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { type RecordValues, recordFields } from "@/server/guard/record/record-hash";
-import { everyRow, fetchRows } from "@/server/guard/rows/channel";
+import { everyRow, fetchRows, fetchValues } from "@/server/guard/rows/channel";
 import { unchecked } from "@/server/guard/rows/checked-database";
 import { type Change, claimedChanges, hashOfChanges, VOUCHED } from "@/server/guard/rows/history";
 import {
@@ -23,6 +23,7 @@ import type { Finding, Findings } from "./findings";
 const DETAILS = recordFields.indexOf("details");
 /** Few enough for `amongRows`. */
 const PAGE = 450;
+const ENTRIES_IN_A_LOT = 20_000;
 
 /** What a row's history says of it now. */
 export interface Expected {
@@ -49,38 +50,59 @@ export function faultOf(
   return expected.wasFalse ? "row-was-false" : undefined;
 }
 
-/** The entries of the history that these intact records vouch for, in the records' order. */
-export async function vouchedChanges(db: Database, records: RecordValues[], findings: Findings): Promise<Change[]> {
-  const claims = new Map<number, { hash: string; changes: Change[] }>();
+type Entry = Change & { recordId: number };
+
+/** Past Drizzle's mapping, which would take most of a verification's time. */
+async function entries(db: Database, clauses: SQL): Promise<Entry[]> {
+  const rows = await fetchValues(
+    unchecked(db),
+    sql`select table_name, row_key, record_id, was, digest from ${rowHistory} ${clauses}`,
+  );
+  return rows.map(([table, key, recordId, was, digest]) => ({ table, key, recordId, was, digest }) as Entry);
+}
+
+/** By record, for as many of the first as fit in a lot. One record of an upgrade holds thousands. */
+async function someChanges(db: Database, ids: number[]): Promise<Map<number, Change[]>> {
+  const of = (some: number[]): SQL => sql`force index (history_record) where record_id in (${sql.param(some)})`;
+  let some = ids;
+  let found = await entries(db, sql`${of(some)} limit ${ENTRIES_IN_A_LOT}`);
+  if (found.length === ENTRIES_IN_A_LOT) {
+    some = ids.slice(0, Math.max(1, new Set(found.map(({ recordId }) => recordId)).size - 1));
+    found = await entries(db, of(some));
+  }
+  const byRecord = new Map(some.map((id): [number, Change[]] => [id, []]));
+  for (const entry of found) byRecord.get(entry.recordId)?.push(entry);
+  return byRecord;
+}
+
+/** The entries of the history that each of these intact records vouches for, in the records' order. */
+export async function* vouchedChanges(
+  db: Database,
+  records: RecordValues[],
+  findings: Findings,
+): AsyncGenerator<Change[]> {
+  const claims = new Map<number, string>();
   for (const values of records) {
     const hash = claimedChanges(String(values[DETAILS]));
-    if (hash) claims.set(values[0], { hash, changes: [] });
+    if (hash) claims.set(values[0], hash);
   }
-  if (claims.size === 0) return [];
-  const entries = await db
-    .select()
-    .from(rowHistory)
-    .where(inArray(rowHistory.recordId, [...claims.keys()]));
-  for (const entry of entries) claims.get(entry.recordId)?.changes.push(entry);
-  return [...claims].flatMap(([record, { hash, changes }]) => {
-    if (hashOfChanges(changes) === hash) return changes;
-    findings.add({ kind: "history-changed", record });
-    return [];
-  });
+  while (claims.size > 0) {
+    for (const [record, changes] of await someChanges(db, [...claims.keys()])) {
+      if (hashOfChanges(changes) === claims.get(record)) yield changes;
+      else findings.add({ kind: "history-changed", record });
+      claims.delete(record);
+    }
+  }
 }
 
 /** By key, a page at a time, so that a table of any size takes the same memory. */
 async function* expectations(db: Database, table: string): AsyncGenerator<Map<string, Expected>> {
   const { key, recordId } = rowHistory;
   let open = new Map<string, Expected>();
-  for (let last: typeof rowHistory.$inferSelect | undefined; ; ) {
+  for (let last: Entry | undefined; ; ) {
     const beyond = last && or(gt(key, last.key), and(eq(key, last.key), gt(recordId, last.recordId)));
-    const page = await db
-      .select()
-      .from(rowHistory, { forceIndex: "PRIMARY" })
-      .where(and(eq(rowHistory.table, table), beyond))
-      .orderBy(key, recordId)
-      .limit(PAGE);
+    const where = and(eq(rowHistory.table, table), beyond);
+    const page = await entries(db, sql`force index (primary) where ${where} order by row_key, record_id limit ${PAGE}`);
     for (const entry of page) open.set(entry.key, afterChange(open.get(entry.key) ?? NEVER_WRITTEN, entry));
     last = page.at(-1);
     if (!last || page.length < PAGE || !Number.isSafeInteger(last.recordId)) return yield open;

@@ -100,7 +100,7 @@ export async function verifyLog(ctx: Context, { checkpoint, onProgress }: Verify
       let entries = 0;
       const findings = collectFindings();
       async function onRecords(intact: RecordValues[]): Promise<void> {
-        entries += (await vouchedChanges(db, intact, findings)).length;
+        for await (const changes of vouchedChanges(db, intact, findings)) entries += changes.length;
       }
       const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet(), onRecords };
       const seals = (await checkSealed(check, { onProgress }))?.sequence ?? 0;

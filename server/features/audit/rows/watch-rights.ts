@@ -6,6 +6,7 @@ import type { Context } from "@/server/guard/context";
 import type { RecordValues } from "@/server/guard/record/record-hash";
 import { everyRow } from "@/server/guard/rows/channel";
 import { unchecked } from "@/server/guard/rows/checked-database";
+import type { Change } from "@/server/guard/rows/history";
 import { digestIn, keyOf, type ProvenTable, provenTables } from "@/server/guard/rows/proven-table";
 import { checkSealed, checkWaiting } from "../proof/check-records";
 import { afterChange, faultOf, NEVER_WRITTEN, vouchedChanges } from "../proof/check-rows";
@@ -39,16 +40,17 @@ async function readRights(ctx: Context): Promise<z.output<typeof keptRights> | u
 }
 
 function applyTo(ctx: Context, digests: Digests, findings: Findings): (intact: RecordValues[]) => Promise<void> {
+  function apply(change: Change): void {
+    const { table, key, digest } = change;
+    const known = digests[table];
+    if (!known) return;
+    if (afterChange({ ...NEVER_WRITTEN, digest: known[key] ?? null }, change).wasFalse)
+      ctx.rowProof.note({ table, key }, `was ${change.was}`);
+    if (digest) known[key] = digest;
+    else delete known[key];
+  }
   return async (intact) => {
-    for (const change of await vouchedChanges(ctx.db, intact, findings)) {
-      const { table, key, digest } = change;
-      const known = digests[table];
-      if (!known) continue;
-      if (afterChange({ ...NEVER_WRITTEN, digest: known[key] ?? null }, change).wasFalse)
-        ctx.rowProof.note({ table, key }, `was ${change.was}`);
-      if (digest) known[key] = digest;
-      else delete known[key];
-    }
+    for await (const changes of vouchedChanges(ctx.db, intact, findings)) changes.forEach(apply);
   };
 }
 
