@@ -56,3 +56,11 @@ export async function inTransaction<C extends Context, T>(ctx: C, work: (ctx: C)
     }
   }
 }
+
+/** Reads the database as it is at one moment, while others go on writing. */
+export function inReadOnlySnapshot<C extends Context, T>(ctx: C, work: (ctx: C) => Promise<T>): Promise<T> {
+  return ctx.db.transaction((db) => work({ ...ctx, db }), {
+    isolationLevel: "repeatable read",
+    accessMode: "read only",
+  });
+}

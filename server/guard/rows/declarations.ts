@@ -55,8 +55,15 @@ export const declarations: Declaration[] = [
   declare(schema.imports, "records"),
   passing(
     declare(schema.uploads, "none", [
-      ...(["name", "wrappedKey", "received", "runs", "tail"] as const),
-      ...(["holder", "heldAt", "wanted", "expiresAt"] as const),
+      "name",
+      "wrappedKey",
+      "received",
+      "runs",
+      "tail",
+      "holder",
+      "heldAt",
+      "wanted",
+      "expiresAt",
     ]),
   ),
   declare(schema.transmittals, "records", ["searchText"]),

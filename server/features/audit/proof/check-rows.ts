@@ -52,7 +52,7 @@ export function faultOf(
 
 type Entry = Change & { recordId: number };
 
-/** Past Drizzle's mapping, which would take most of a verification's time. */
+/** `clauses` are what follows the table's name. */
 async function entries(db: Database, clauses: SQL): Promise<Entry[]> {
   const rows = await fetchValues(
     unchecked(db),

@@ -1,6 +1,6 @@
 import { count, lt, ne, or, sql } from "drizzle-orm";
 import { auditLogs, auditQueue, auditSeals, rowHistory } from "@/db/schema";
-import type { Context } from "@/server/guard/context";
+import { type Context, inReadOnlySnapshot } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import type { RecordValues } from "@/server/guard/record/record-hash";
 import { isDatabaseAway } from "@/server/platform/errors/database";
@@ -94,30 +94,27 @@ export async function verifyLog(ctx: Context, { checkpoint, onProgress }: Verify
   const overdue = await sealFirst(ctx);
   // Before the snapshot, so that none of them is newer than it.
   const checkpoints = [...(await keptCheckpoints(ctx)), ...(checkpoint ? [checkpoint] : [])];
-  const result = await ctx.db.transaction(
-    async (db) => {
-      await followAuditKeys({ ...ctx, db });
-      let entries = 0;
-      const findings = collectFindings();
-      async function onRecords(intact: RecordValues[]): Promise<void> {
-        for await (const changes of vouchedChanges(db, intact, findings)) entries += changes.length;
-      }
-      const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet(), onRecords };
-      const seals = (await checkSealed(check, { onProgress }))?.sequence ?? 0;
-      await checkOutsideChain(check);
-      await checkWaiting(check, overdue);
-      await checkForStrangers(check);
-      for (const kept of new Map(checkpoints.map((each) => [JSON.stringify(each), each])).values())
-        await checkAgainst(check, kept);
-      // The entries of a record that is itself at fault have been counted by nobody, and are no news.
-      if (findings.verdict(0, 0).ok && (await db.$count(rowHistory)) !== entries)
-        findings.add({ kind: "history-added" });
-      const { size } = check.accounted;
-      const rows = await compareRows({ ...ctx, db }, findings.add, () => onProgress?.(size, size));
-      return { ...findings.verdict(size, seals), rows };
-    },
-    { isolationLevel: "repeatable read", accessMode: "read only" },
-  );
+  const result = await inReadOnlySnapshot(ctx, async (snapshot) => {
+    const { db } = snapshot;
+    await followAuditKeys(snapshot);
+    let entries = 0;
+    const findings = collectFindings();
+    async function onRecords(intact: RecordValues[]): Promise<void> {
+      for await (const changes of vouchedChanges(db, intact, findings)) entries += changes.length;
+    }
+    const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet(), onRecords };
+    const seals = (await checkSealed(check, { onProgress }))?.sequence ?? 0;
+    await checkOutsideChain(check);
+    await checkWaiting(check, overdue);
+    await checkForStrangers(check);
+    for (const kept of new Map(checkpoints.map((each) => [JSON.stringify(each), each])).values())
+      await checkAgainst(check, kept);
+    // The entries of a record that is itself at fault have been counted by nobody, and are no news.
+    if (findings.verdict(0, 0).ok && (await db.$count(rowHistory)) !== entries) findings.add({ kind: "history-added" });
+    const { size } = check.accounted;
+    const rows = await compareRows(snapshot, findings.add, () => onProgress?.(size, size));
+    return { ...findings.verdict(size, seals), rows };
+  });
   const { ok, records, seals, rows, findingCount, findings } = result;
   if (ok) await record(ctx, { action: "AUDIT_VERIFIED", details: { records, seals, rows } });
   else await reportTampering(ctx, { records, seals, findings: findingCount, first: findings[0] });

@@ -73,10 +73,10 @@ export async function withProvenRows(unproven: Unproven): Promise<Runtime> {
     });
   }
   const secret = await instanceKey(unproven, KEY);
-  const ctx = systemContext(checking(unproven, secret));
+  const runtime = checking(unproven, secret);
+  const ctx = systemContext(runtime);
   const [kept, mark] = [await readKept(ctx, MARK), hash("sha256", secret)];
   if (!kept) await writeKept(ctx, MARK, mark);
   else if (String(kept) !== mark) throw replacedBehindOurBack(ctx);
-  const { request: _, ...runtime } = ctx;
   return runtime;
 }

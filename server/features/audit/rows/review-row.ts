@@ -1,6 +1,6 @@
 import { and, eq, sql } from "drizzle-orm";
 import { auditLogs, rowHistory } from "@/db/schema";
-import { type Context, inTransaction } from "@/server/guard/context";
+import { type Context, inReadOnlySnapshot, inTransaction } from "@/server/guard/context";
 import { record } from "@/server/guard/record/record";
 import { fetchRows } from "@/server/guard/rows/channel";
 import { unchecked, withWriter } from "@/server/guard/rows/checked-database";
@@ -90,15 +90,10 @@ async function examine(
 export const inspectRow = async (ctx: Context, name: RowName): Promise<Inspection> => (await examine(ctx, name)).seen;
 
 /** It takes the history as it stands; only verification shows that the history is true. */
-export function listFalseRows(ctx: Context): Promise<Finding[]> {
-  return ctx.db.transaction(
-    async (db) => {
-      const found: Finding[] = [];
-      await compareRows({ ...ctx, db }, (each) => found.push(each));
-      return found;
-    },
-    { isolationLevel: "repeatable read", accessMode: "read only" },
-  );
+export async function listFalseRows(ctx: Context): Promise<Finding[]> {
+  const found: Finding[] = [];
+  await inReadOnlySnapshot(ctx, (snapshot) => compareRows(snapshot, (each) => found.push(each)));
+  return found;
 }
 
 /** With a `mark`, the row, or its absence, becomes true as it stands. Without one, it goes. */

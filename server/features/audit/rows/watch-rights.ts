@@ -2,7 +2,7 @@ import { and, desc, eq } from "drizzle-orm";
 import { z } from "zod";
 import type { Database } from "@/db/pool";
 import { rowHistory } from "@/db/schema";
-import type { Context } from "@/server/guard/context";
+import { type Context, inReadOnlySnapshot } from "@/server/guard/context";
 import type { RecordValues } from "@/server/guard/record/record-hash";
 import { everyRow } from "@/server/guard/rows/channel";
 import { unchecked } from "@/server/guard/rows/checked-database";
@@ -87,29 +87,26 @@ async function compare({ db, rowProof }: Context, proven: ProvenTable, digests: 
 export async function watchRights(outer: Context, stopped?: AbortSignal): Promise<void> {
   const kept = await readRights(outer);
   const findings = collectFindings();
-  const reached = await outer.db.transaction(
-    async (db) => {
-      const ctx = { ...outer, db };
-      await followAuditKeys(ctx);
-      const seal = kept && (await sealAt(db, kept.sequence));
-      // A chain that was cut is the checkpoints' to report. Here it means beginning again.
-      const after = seal && seal.hash === kept.hash ? seal : undefined;
-      const sealed = Object.fromEntries(watched.map(({ name }) => [name, (after && kept?.digests[name]) ?? {}]));
-      const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet() };
-      const last = await checkSealed(
-        { ...check, onRecords: applyTo(ctx, sealed, findings) },
-        { after, onProgress: () => stopped?.throwIfAborted() },
-      );
-      const latest = structuredClone(sealed);
-      // The sealer reports a waiting record that is not intact.
-      await checkWaiting({ ...check, findings: collectFindings(), onRecords: applyTo(ctx, latest, findings) });
-      const putBack: string[] = [];
-      for (const proven of watched) putBack.push(...(await compare(ctx, proven, latest)));
-      ctx.rowProof.outdated = new Set(putBack);
-      return last && last !== after ? { sequence: last.sequence, hash: last.hash, digests: sealed } : undefined;
-    },
-    { isolationLevel: "repeatable read", accessMode: "read only" },
-  );
+  const reached = await inReadOnlySnapshot(outer, async (ctx) => {
+    const { db } = ctx;
+    await followAuditKeys(ctx);
+    const seal = kept && (await sealAt(db, kept.sequence));
+    // A chain that was cut is the checkpoints' to report. Here it means beginning again.
+    const after = seal && seal.hash === kept.hash ? seal : undefined;
+    const sealed = Object.fromEntries(watched.map(({ name }) => [name, (after && kept?.digests[name]) ?? {}]));
+    const check = { db, keys: ctx.auditKeys, findings, accounted: createIdSet() };
+    const last = await checkSealed(
+      { ...check, onRecords: applyTo(ctx, sealed, findings) },
+      { after, onProgress: () => stopped?.throwIfAborted() },
+    );
+    const latest = structuredClone(sealed);
+    // The sealer reports a waiting record that is not intact.
+    await checkWaiting({ ...check, findings: collectFindings(), onRecords: applyTo(ctx, latest, findings) });
+    const putBack: string[] = [];
+    for (const proven of watched) putBack.push(...(await compare(ctx, proven, latest)));
+    ctx.rowProof.outdated = new Set(putBack);
+    return last && last !== after ? { sequence: last.sequence, hash: last.hash, digests: sealed } : undefined;
+  });
   const { ok, findingCount, findings: listed } = findings.verdict(0, 0);
   if (!ok) await reportTampering(outer, { first: listed[0], findings: findingCount });
   if (reached) await writeKept(outer, KEPT, JSON.stringify(reached));
