@@ -83,6 +83,6 @@ export function amongRows(proven: ProvenTable, rows: readonly Row[], source: MyS
     // The driver writes an array of arrays as a list of rows.
     return sql`(${key}) in (${sql.param(rows.map((row) => row.slice(0, length)))})`;
   }
-  // Given a list of one pair alone, an update or a delete would read the whole table.
-  return proven.keyLength > 1 ? sql`(${by(1)} and ${by(proven.keyLength)})` : by(1);
+  // The first column finds the rows. `is true` keeps the pairs from the optimizer, which would weigh each against each.
+  return proven.keyLength > 1 ? sql`(${by(1)} and (${by(proven.keyLength)}) is true)` : by(1);
 }

@@ -108,8 +108,14 @@ export const refusals = {
       await expectRefusal(admin.fetch("/api/exports/register?format=csv"), 429, /MAX_EXPORTS_AT_ONCE/);
       await unread.body.cancel();
     },
-    MAX_UPLOADS_AT_ONCE: ({ admin, id }) =>
-      expectOneTooMany(admin, `documents/${id}/files?name=a`, 9, /MAX_UPLOADS_AT_ONCE/),
+    async MAX_UPLOADS_AT_ONCE({ admin, id }) {
+      await expectOneTooMany(admin, `documents/${id}/files?name=a`, 9, /MAX_UPLOADS_AT_ONCE/);
+      // The eight that were let in count until the server has seen them leave.
+      await until("room for an upload", async () => {
+        const answer = await admin.fetch(`/api/documents/${id}/files?name=`, { method: "POST" });
+        return (await answer.json()).error.data.reason === "INVALID_INPUT";
+      });
+    },
     async MAX_DOWNLOADS_AT_ONCE({ admin, id }) {
       const path = `/api/files/${(await admin.upload(id, randomBytes(16 * MIB), { name: "d" })).id}`;
       const unread = await admin.fetch(path);
