@@ -2,6 +2,7 @@ import { createTRPCClient, httpLink, type TRPCClient } from "@trpc/client";
 import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
 import { authorize, type Credentials, type Fetch } from "./authorize.js";
 import { createFiles, type Files, type StoredFile } from "./files.js";
+import { patiently } from "./patience.js";
 import type { AppRouter } from "./procedures.js";
 import { type ResumableUpload, sendInPieces } from "./resumable.js";
 
@@ -44,7 +45,7 @@ export type Client = TRPCClient<AppRouter> &
 
 export function createClient(options: ClientOptions): Client {
   const { origin: url } = new URL(options.url);
-  const send = authorize(url, options, options.fetch ?? fetch);
+  const send = authorize(url, options, patiently(options.fetch ?? fetch));
   // Queries go by POST too, which keeps search words out of addresses, and so out of proxies' logs.
   const link = httpLink<AppRouter>({ url: `${url}/api/trpc`, fetch: send, methodOverride: "POST" });
   const procedures = createTRPCClient<AppRouter>({ links: [link] });

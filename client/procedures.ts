@@ -134,6 +134,7 @@ export type Reason =
   | "FILE_DAMAGED"
   | "INTERNAL"
   | "BUSY"
+  | "SERVER_BUSY"
   | "SSO_UNAVAILABLE"
   | "UNAVAILABLE"
   | "STORAGE_FULL"

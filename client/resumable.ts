@@ -1,6 +1,7 @@
 import type { Fetch } from "./authorize.js";
 import { isBollardError, noAnswer, reasonOf, requireOk } from "./errors.js";
 import type { Upload } from "./files.js";
+import { pause } from "./patience.js";
 
 export interface ResumableUpload extends Omit<Upload, "body"> {
   /** In Node, `await openAsBlob(path)` gives one without reading the file into memory. */
@@ -23,18 +24,6 @@ const mayPass = (error: unknown): boolean =>
   isBollardError(error) && (!error.data || error.data.httpStatus === 503 || PASSING.includes(error.data.reason));
 
 const base64 = (text: string): string => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
-
-function pause(ms: number, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const done = (): void => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", done);
-      resolve();
-    };
-    const timer = setTimeout(done, ms);
-    signal?.addEventListener("abort", done);
-  });
-}
 
 /** Speaks tus through `send`, which signs each request in. Resolves with the id of the stored file. */
 export async function sendInPieces(

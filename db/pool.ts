@@ -11,6 +11,8 @@ export interface Pool {
   alone(name: string, work: () => Promise<void>): Promise<boolean>;
   /** Reads the database as it is at this moment, however long that takes. */
   inSnapshot<T>(work: (db: Database, connection: Connection) => Promise<T>): Promise<T>;
+  /** Whether statements are waiting for a connection. */
+  isBusy(): boolean;
   close(): Promise<void>;
 }
 
@@ -99,6 +101,7 @@ export function openPool(connection: PoolOptions, password?: () => string): Pool
         await own.query("start transaction with consistent snapshot, read only");
         return work(drizzle(own), own.connection as unknown as Connection);
       }),
+    isBusy: () => (pool as unknown as { _connectionQueue: { length: number } })._connectionQueue.length > 0,
     close: () => end(pool).then(() => end(forLongWork)),
   };
 }

@@ -1,8 +1,11 @@
+import { patiently } from "@/client/patience";
 import { loginPath } from "@/domain/landing";
 import { failureFrom, requireOk } from "./failure";
 
 /** How long a page that should go waits for the server. */
 export const PATIENCE_MS = 3000;
+
+const ask = patiently((input, init) => fetch(input, init));
 
 let renewing: Promise<Response> | undefined;
 let leaving = false;
@@ -29,25 +32,25 @@ async function renewSession(): Promise<boolean> {
 
 let askToConfirm: (() => Promise<boolean>) | undefined;
 
-export function whenConfirmationIsNeeded(ask: () => Promise<boolean>): void {
-  askToConfirm = ask;
+export function whenConfirmationIsNeeded(prompt: () => Promise<boolean>): void {
+  askToConfirm = prompt;
 }
 
 /** `fetch` that outlives the access token, and has the user confirm who they are. A call refused for either has changed nothing. */
 export async function sessionFetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
-  let response = await fetch(input, init);
-  if (response.status === 401 && (await renewSession())) response = await fetch(input, init);
+  let response = await ask(input, init);
+  if (response.status === 401 && (await renewSession())) response = await ask(input, init);
   const unconfirmed =
     response.status === 403 && failureFrom(await response.clone().text()).data?.reason === "CONFIRMATION_REQUIRED";
-  return unconfirmed && (await askToConfirm?.()) ? fetch(input, init) : response;
+  return unconfirmed && (await askToConfirm?.()) ? ask(input, init) : response;
 }
 
 async function postToNextAuth(
   action: string,
   fields: Record<string, string>,
-  send: typeof sessionFetch = fetch,
+  send: typeof sessionFetch = ask,
 ): Promise<Response> {
-  const { csrfToken } = await (await requireOk(await fetch("/api/auth/csrf"))).json();
+  const { csrfToken } = await (await requireOk(await ask("/api/auth/csrf"))).json();
   const body = new URLSearchParams({ ...fields, csrfToken });
   return requireOk(
     await send(`/api/auth/${action}`, { method: "POST", headers: { "x-auth-return-redirect": "1" }, body }),

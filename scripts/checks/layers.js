@@ -31,6 +31,7 @@ export const LAYERS = [
   "server/platform",
   "messages",
   "domain",
+  "client",
 ];
 
 /** @typedef {{ from: string, to: string, typeOnly: boolean }} Import `to` is a path in the checkout, or a package. */

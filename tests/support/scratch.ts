@@ -27,6 +27,8 @@ export async function scratchInstance(settings = {}) {
     TRUSTED_PROXIES: "127.0.0.1",
     TIME_ZONE: "Asia/Bangkok",
     RATE_LIMIT_PER_MINUTE: "1000000",
+    // Tests share two cores, so a burst of theirs may wait for seconds.
+    MAX_QUEUE_MS: "600000",
     // Most tests upload random bytes under any name. An empty value brings the default back.
     ACCEPTED_FILE_TYPES: "*",
     // Or any test that uploads a picture would fetch and run tesseract.

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { parse } from "cookie";
 import { FILE_NAME_HEADER } from "@/domain/files/name-header";
-import { pickLocale } from "@/domain/locales";
+import { LOCALE_COOKIE, pickLocale } from "@/domain/locales";
 import type { Runtime } from "@/server/guard/runtime";
 import { AppError } from "@/server/platform/errors/app-error";
 import { errorShape } from "@/server/platform/errors/error-shape";
@@ -11,6 +12,8 @@ import { honourExactLength } from "@/server/platform/http/exact-length";
 import { ADDRESS_HEADER, HOST_HEADER, REQUEST_ID_HEADER } from "@/server/platform/http/internal-headers";
 import { securityHeaders } from "@/server/platform/http/security-headers";
 import { isTusPath, tusCors, tusHeaders } from "@/server/platform/http/tus-headers";
+import { createTurnstile } from "@/server/platform/limits/turnstile";
+import { precedenceOf } from "./precedence";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -75,8 +78,25 @@ function isPlainPath(path: string): boolean {
   }
 }
 
-/** What every request passes before Next sees it: its id, its true address, the headers of its answer, its log line. */
-export function frontDoor({ settings, log, metrics, underWay, openRequests }: Runtime, next: Handler): Handler {
+function sendRefusal({ headers, url }: IncomingMessage, response: ServerResponse, id: string, error: AppError): void {
+  const chosen = parse(headers.cookie ?? "")[LOCALE_COOKIE];
+  const shape = errorShape(error, { id, locale: pickLocale(chosen, headers["accept-language"] ?? null) });
+  const { retryAfter } = error.details;
+  if (retryAfter) response.setHeader("retry-after", retryAfter);
+  // In place of a page, the browser shows the sentence and asks again by itself.
+  const isPage = retryAfter && !url?.startsWith("/api/");
+  if (isPage) response.setHeader("refresh", retryAfter + 1);
+  const type = isPage ? "text/plain; charset=utf-8" : "application/json";
+  response.writeHead(error.status, { "content-type": type, "cache-control": "no-store" });
+  response.end(isPage ? shape.message : JSON.stringify({ error: shape }));
+}
+
+/** What every request passes before Next sees it: its id, its true address, the headers of its answer, its turn, its log line. */
+export function frontDoor(
+  { settings, log, metrics, underWay, openRequests, database }: Runtime,
+  next: Handler,
+): Handler {
+  const turnstile = createTurnstile({ mostWaitMs: settings.MAX_QUEUE_MS, isDatabaseBusy: database.isBusy });
   return async (request, response) => {
     const started = performance.now();
     const { headers, method = "" } = request;
@@ -116,17 +136,21 @@ export function frontDoor({ settings, log, metrics, underWay, openRequests }: Ru
       log[level]({ requestId: id, method, path: path.slice(0, 300), status, ms, address }, "request");
     });
 
-    const refuse = (error: AppError): void => {
-      const locale = pickLocale(undefined, headers["accept-language"] ?? null);
-      response.writeHead(error.status, { "content-type": "application/json", "cache-control": "no-store" });
-      response.end(JSON.stringify({ error: errorShape(error, { id, locale }) }));
-    };
+    const refuse = (error: AppError): void => sendRefusal(request, response, id, error);
     if (settings.BEHIND_TLS_PROXY && !proxied && path !== "/api/health") return refuse(new AppError("PROXY_REQUIRED"));
     if (!isPlainPath(path)) return refuse(new AppError("NOT_FOUND"));
     if (isApi && method === "OPTIONS") return void response.writeHead(204).end();
     // Pages take no bodies, and Next would buffer one for the middleware.
     const allowed = isApi ? ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"] : ["GET", "HEAD"];
     if (!allowed.includes(method)) return refuse(new AppError("METHOD_NOT_ALLOWED"));
+    const precedence = precedenceOf(request, path);
+    if (precedence !== "urgent") {
+      const turn = turnstile.enter(precedence === "patient");
+      if (!turn) return refuse(new AppError("SERVER_BUSY", { retryAfter: 1 }));
+      const leave = await turn;
+      if (response.destroyed) return leave();
+      response.once("close", leave);
+    }
     try {
       await next(request, response);
     } catch (error) {

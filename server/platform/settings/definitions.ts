@@ -209,6 +209,7 @@ export const settingDefinitions = z.object({
   // Twice the 128 streams that nginx, with HTTP/2, lets one browser have open.
   MAX_DOWNLOADS_AT_ONCE: wholeNumber(1, 10_000).default(256),
   MAX_VERIFICATIONS_AT_ONCE: wholeNumber(1, 100).default(4),
+  MAX_QUEUE_MS: wholeNumber(1, 600_000).default(100),
   STORAGE_QUOTA_BYTES: wholeNumber(1, 2 ** 50).optional(),
   ALERT_WINDOW_MINUTES: wholeNumber(1, 1440).default(10),
   ALERT_FAILURES_PER_ACCOUNT: wholeNumber(1, 10_000).default(5),

@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { refusal } from "../client";
+import { flood } from "../flood";
 import { asTiff, denseScan, slipSaying } from "../made-scans";
 import { withMigratedTables } from "../migrated-tables";
 import { connectTls } from "../raw-request";
@@ -153,6 +154,16 @@ export const refusals = {
 
 /** These wait for a chore or a clock. The tests of search cover those of reading with less waiting. */
 export const slowRefusals = [
+  {
+    settings: { MAX_QUEUE_MS: "1" },
+    cases: {
+      async MAX_QUEUE_MS({ server, admin }) {
+        const { refusal, end } = await flood(server, admin);
+        await end();
+        equal(refusal.data.reason, "SERVER_BUSY");
+      },
+    },
+  },
   {
     settings: { MAX_EXTRACT_MEMORY_BYTES: String(256 * MIB), MAX_EXTRACT_BYTES: String(8 * MIB) },
     cases: {
