@@ -30,7 +30,7 @@ function followFiles(first: Settings): () => Settings {
   return () => {
     if (performance.now() - readAt < REREAD_MS) return latest;
     try {
-      const now = first.reread();
+      const now = latest.reread();
       if (generated.every((name) => now[name])) latest = now;
     } catch {
       // Somebody may be in the middle of editing the file. What was read before stays good.

@@ -30,9 +30,6 @@ export interface TokenSigner {
 
 const seconds = (time: Date): number => Math.floor(time.getTime() / 1000);
 
-/** How long a signature that held is not checked again, and so how long a secret that was withdrawn may still be believed. */
-const VERIFIED_MS = 1000;
-
 /** `secrets` gives each kind's, newest first, and is asked each time, so that a rotation needs no restart. */
 export async function createTokenSigner(issuer: string, secrets: () => Record<Kind, string[]>): Promise<TokenSigner> {
   const imported = new LRUCache<string, Promise<CryptoKey>>({
@@ -40,7 +37,8 @@ export async function createTokenSigner(issuer: string, secrets: () => Record<Ki
     memoMethod: (secret) =>
       crypto.subtle.importKey("raw", Buffer.from(secret), { name: "HMAC", hash: "SHA-256" }, false, ["sign", "verify"]),
   });
-  const verified = new LRUCache<string, Claims>({ max: 2000, ttl: VERIFIED_MS });
+  // A signature that held is not checked again, for as long as its secret stands.
+  const verified = new LRUCache<string, { claims: Claims; secret: string }>({ max: 5000 });
 
   async function verify(kind: Kind, token: string, now: Date): Promise<Verdict> {
     for (const secret of secrets()[kind]) {
@@ -52,7 +50,9 @@ export async function createTokenSigner(issuer: string, secrets: () => Record<Ki
           requiredClaims: ["sub", "sid", "jti", "exp"],
           currentDate: now,
         };
-        return (await jwtVerify<Claims>(token, await imported.memo(secret), options)).payload;
+        const { payload } = await jwtVerify<Claims>(token, await imported.memo(secret), options);
+        if (kind === "access") verified.set(token, { claims: payload, secret });
+        return payload;
       } catch (error) {
         if (!(error instanceof errors.JWSSignatureVerificationFailed))
           return error instanceof errors.JWTExpired ? "expired" : "invalid";
@@ -78,10 +78,8 @@ export async function createTokenSigner(issuer: string, secrets: () => Record<Ki
     },
     async verify(kind, token, now) {
       const known = kind === "access" ? verified.get(token) : undefined;
-      if (known && seconds(now) < (known.exp ?? 0)) return known;
-      const verdict = await verify(kind, token, now);
-      if (kind === "access" && typeof verdict !== "string") verified.set(token, verdict);
-      return verdict;
+      const stillHolds = known && seconds(now) < (known.claims.exp ?? 0) && secrets().access.includes(known.secret);
+      return stillHolds ? known.claims : verify(kind, token, now);
     },
   };
 }

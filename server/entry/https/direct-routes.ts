@@ -7,8 +7,8 @@ import type { Handler } from "./front-door";
 type Methods = Record<string, RouteHandler | undefined>;
 
 /** Loaded by the first request, so that a start does not wait for them. */
-function lazily(load: () => Promise<Methods>): () => Promise<Methods> {
-  let loaded: Promise<Methods> | undefined;
+function lazily<T>(load: () => Promise<T>): () => Promise<T> {
+  let loaded: Promise<T> | undefined;
   return () => (loaded ??= load());
 }
 
@@ -17,6 +17,9 @@ const files = (): Promise<typeof import("@/server/features/documents/files/route
   import("@/server/features/documents/files/routes");
 const uploads = (): Promise<typeof import("@/server/features/uploads/routes")> =>
   import("@/server/features/uploads/routes");
+
+const directCall = lazily(() => import("./direct-call"));
+const CALLS = "/api/trpc/";
 
 /** Each has its file in app/api too. */
 const routes: [path: RegExp, methods: () => Promise<Methods>][] = [
@@ -82,6 +85,11 @@ async function send({ status, headers, body }: Response, outgoing: ServerRespons
 export function withDirectRoutes(next: Handler): Handler {
   return async (incoming, outgoing) => {
     const path = incoming.url?.split("?")[0] ?? "";
+    if (
+      path.startsWith(CALLS) &&
+      (await (await directCall()).answerPlainCall(incoming, outgoing, path.slice(CALLS.length)))
+    )
+      return;
     const [pattern, methods] = routes.find(([pattern]) => pattern.test(path)) ?? [];
     const handle = (await methods?.())?.[incoming.method ?? ""];
     if (!handle) return next(incoming, outgoing);

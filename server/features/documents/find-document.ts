@@ -1,5 +1,6 @@
-import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
+import { and, eq, getTableColumns, isNotNull, type SQL, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/mysql-core";
+import type { Database } from "@/db/pool";
 import {
   contracts,
   documentRecipients,
@@ -14,9 +15,11 @@ import { refuseArchivedEmployer } from "@/server/features/places/find";
 import type { ActorContext, Context } from "@/server/guard/context";
 import { mayUse } from "@/server/guard/reach/ownership";
 import { type DocumentFacts, holdsOn } from "@/server/guard/reach/ways";
+import { preparedSelect } from "@/server/guard/rows/prepared";
 import type { ErrorDetails } from "@/server/platform/errors/app-error";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { DocumentSummary } from "./schemas";
+import { isUnreadBy } from "./unread";
 
 export interface Document extends DocumentSummary, DocumentFacts {
   trashedAt: Date | null;
@@ -36,28 +39,26 @@ const [filer, current] = [alias(organizations, "filer"), alias(revisions, "curre
 const currentId = sql`(select id from ${revisions}
   where document_id = ${documents.id} and standing and not draft order by position desc, id desc limit 1)`;
 
-async function recipientsOf(ctx: Context, ids: string[]): Promise<Map<string, { id: number; code: string }[]>> {
-  const found = new Map(ids.map((id): [string, { id: number; code: string }[]] => [id, []]));
-  if (ids.length === 0) return found;
-  const rows = await ctx.db
+const amongIds = sql`in (${sql.placeholder("ids")})`;
+
+const selectRecipients = preparedSelect((db) =>
+  db
     .select({ documentId: documentRecipients.documentId, id: organizations.id, code: organizations.code })
     .from(documentRecipients)
     .innerJoin(organizations, eq(organizations.id, documentRecipients.organizationId))
-    .where(sql`${documentRecipients.documentId} in (${sql.param(ids)})`)
-    .orderBy(organizations.code);
-  for (const row of rows) found.get(row.documentId)?.push(row);
-  return found;
-}
+    .where(sql`${documentRecipients.documentId} ${amongIds}`)
+    .orderBy(organizations.code),
+);
 
-/** Loads documents with all that decides who reaches them. It checks no right itself. `unread` saves a list a query. */
-export async function loadDocuments(
-  ctx: Context,
-  where: SQL | undefined,
-  unread = sql`false`,
-): Promise<(Document & { unread: boolean })[]> {
-  const rows = await ctx.db
+export type LoadedDocument = Document & { unread: boolean };
+type Selected = Omit<LoadedDocument, "recipients" | "recipientIds" | "tags"> & { tagList: string | null };
+
+const { numberKey: _1, titleKey: _2, searchText: _3, searchSlot: _4, ...ownColumns } = getTableColumns(documents);
+
+function selectDocuments(db: Database, where: SQL | undefined, unread = sql`false`): PromiseLike<Selected[]> {
+  return db
     .select({
-      document: documents,
+      ...ownColumns,
       organizationId: projects.ownerId,
       project: projects.code,
       contract: contracts.code,
@@ -78,19 +79,35 @@ export async function loadDocuments(
     .leftJoin(filer, eq(filer.id, documents.filedById))
     .leftJoin(current, eq(current.id, currentId))
     .where(and(where, isNotNull(documents.kept)));
-  const addressed = await recipientsOf(
-    ctx,
-    rows.map(({ document }) => document.id),
-  );
-  return rows.map(({ document, tagList, ...joined }) => {
-    const recipients = addressed.get(document.id) ?? [];
-    // In place, since copying thirty fields for each row is a good part of a list's cost.
-    return Object.assign(document, joined, {
-      recipients: recipients.map(({ code }) => code),
-      recipientIds: recipients.map(({ id }) => id),
-      tags: tagList?.split(",") ?? [],
-    });
-  });
+}
+
+async function withRecipients(ctx: Context, rows: Selected[]): Promise<LoadedDocument[]> {
+  const loaded = new Map<string, LoadedDocument>();
+  // In place, since copying thirty fields for each row is a good part of a list's cost.
+  for (const row of rows)
+    loaded.set(row.id, Object.assign(row, { recipients: [], recipientIds: [], tags: row.tagList?.split(",") ?? [] }));
+  if (loaded.size === 0) return [];
+  for (const { documentId, id, code } of await selectRecipients(ctx.db, { ids: [...loaded.keys()] })) {
+    const document = loaded.get(documentId) as LoadedDocument;
+    document.recipients.push(code);
+    document.recipientIds = [...document.recipientIds, id];
+  }
+  return [...loaded.values()];
+}
+
+/** Loads documents with all that decides who reaches them. It checks no right itself. */
+export async function loadDocuments(ctx: Context, where: SQL | undefined): Promise<LoadedDocument[]> {
+  return withRecipients(ctx, await selectDocuments(ctx.db, where));
+}
+
+const byIds = sql`${documents.id} ${amongIds}`;
+const selectByIds = preparedSelect((db) => selectDocuments(db, byIds));
+const selectForReader = preparedSelect((db) => selectDocuments(db, byIds, isUnreadBy(sql.placeholder("reader"))));
+
+/** As `loadDocuments`. Naming a `reader` fills in `unread`, which saves a list a query. */
+export async function loadByIds(ctx: Context, ids: string[], reader?: string | null): Promise<LoadedDocument[]> {
+  const select = reader === undefined ? selectByIds : selectForReader;
+  return ids.length > 0 ? withRecipients(ctx, await select(ctx.db, { ids, reader })) : [];
 }
 
 /** `asked` is for the record of a refusal, where the caller asked for one of the document's files. */
@@ -114,13 +131,21 @@ export function requireOn(
 }
 
 export async function findDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
-  const [document] = await loadDocuments(ctx, eq(documents.id, id));
+  const [document] = await loadByIds(ctx, [id]);
   return requireOn(ctx, permission, document, { entity: { type: "document", id } });
 }
 
+const lockRow = preparedSelect((db) =>
+  db
+    .select({ id: documents.id })
+    .from(documents)
+    .where(eq(documents.id, sql.placeholder("id")))
+    .for("update"),
+);
+
 /** For a change, in a transaction: nobody else changes the document until it ends. */
 export async function lockDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
-  await ctx.db.select({ id: documents.id }).from(documents).where(eq(documents.id, id)).for("update");
+  await lockRow(ctx.db, { id });
   const document = await findDocument(ctx, id, permission);
   if (ctx.actor.organizationId !== document.originatorId) await refuseArchivedEmployer(ctx);
   return document;

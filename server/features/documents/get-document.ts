@@ -1,4 +1,4 @@
-import { inArray } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import type { z } from "zod";
 import { sentFiles } from "@/db/schema";
 import { describeFile } from "@/server/features/file-store/file-name";
@@ -8,11 +8,19 @@ import type { ActorContext } from "@/server/guard/context";
 import { mayUse, permissionsOn } from "@/server/guard/reach/ownership";
 import { maySendLive } from "@/server/guard/reach/transmittals";
 import { record } from "@/server/guard/record/record";
+import { preparedSelect } from "@/server/guard/rows/prepared";
 import { aboutReading } from "./about-reading";
 import { findDocument } from "./find-document";
 import type { documentDetail, fileState } from "./schemas";
 import { digestsOf, released, revisionsOfOne } from "./stored-revisions";
 import { noteRead } from "./unread";
+
+const selectSent = preparedSelect((db) =>
+  db
+    .selectDistinct({ id: sentFiles.fileId })
+    .from(sentFiles)
+    .where(sql`${sentFiles.fileId} in (${sql.placeholder("ids")})`),
+);
 
 export async function getDocument(ctx: ActorContext, id: string): Promise<z.input<typeof documentDetail>> {
   const document = await findDocument(ctx, id, "document.read");
@@ -29,10 +37,7 @@ export async function getDocument(ctx: ActorContext, id: string): Promise<z.inpu
   const ownFiles = mayUse(ctx.actor, "document.edit", document)
     ? history.flatMap(({ files }) => files.map((file) => file.id))
     : [];
-  const sent = await ctx.db
-    .selectDistinct({ id: sentFiles.fileId })
-    .from(sentFiles)
-    .where(inArray(sentFiles.fileId, ownFiles));
+  const sent = ownFiles.length > 0 ? await selectSent(ctx.db, { ids: ownFiles }) : [];
   await noteRead(ctx, document);
   const superseded = issued.slice(0, -1).map((revision) => revision.id);
   const readingOf = await readingStates(

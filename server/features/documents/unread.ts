@@ -1,29 +1,38 @@
-import type { SQL } from "drizzle-orm";
+import type { Placeholder, SQL } from "drizzle-orm";
 import { and, eq, inArray, sql } from "drizzle-orm";
 import { anyRow } from "@/db/any-row";
 import { documentReads, documents, users } from "@/db/schema";
 import type { ActorContext, SessionContext } from "@/server/guard/context";
+import { preparedChange } from "@/server/guard/rows/prepared";
 
-/** For a row of `documents`: the caller has not opened it since it last changed. */
-export function isUnread({ actor }: ActorContext): SQL {
+/** For a row of `documents`: this user has not opened it since it last changed. */
+export function isUnreadBy(reader: string | null | Placeholder): SQL {
   const { userId, documentId, seen } = documentReads;
   const hasRead = anyRow(
-    sql`${documentReads} where ${userId} = ${actor.id} and ${documentId} = ${documents.id} and ${seen} >= ${documents.updatedAt}`,
+    sql`${documentReads} where ${userId} = ${reader} and ${documentId} = ${documents.id} and ${seen} >= ${documents.updatedAt}`,
   );
-  return sql`(${documents.updatedAt} > coalesce((select read_up_to from ${users} where ${users.id} = ${actor.id}), '1000-01-01') and not ${hasRead})`;
+  return sql`(${documents.updatedAt} > coalesce((select read_up_to from ${users} where ${users.id} = ${reader}), '1000-01-01') and not ${hasRead})`;
 }
 
 export async function isUnreadNow(ctx: ActorContext, id: string): Promise<boolean> {
-  return (await ctx.db.$count(documents, and(eq(documents.id, id), isUnread(ctx)))) > 0;
+  return (await ctx.db.$count(documents, and(eq(documents.id, id), isUnreadBy(ctx.actor.id)))) > 0;
 }
 
-export async function noteRead(ctx: ActorContext, { id, updatedAt }: { id: string; updatedAt: Date }): Promise<void> {
-  if (!ctx.actor.id) return;
-  const read = { seen: updatedAt, openedAt: ctx.now() };
-  await ctx.db
+const markRead = preparedChange((db) => {
+  const { placeholder } = sql;
+  return db
     .insert(documentReads)
-    .values({ userId: ctx.actor.id, documentId: id, ...read })
-    .onDuplicateKeyUpdate({ set: read });
+    .values({
+      userId: placeholder("userId"),
+      documentId: placeholder("id"),
+      seen: placeholder("seen"),
+      openedAt: placeholder("now"),
+    })
+    .onDuplicateKeyUpdate({ set: { seen: sql`values(seen)`, openedAt: sql`values(opened_at)` } });
+});
+
+export async function noteRead(ctx: ActorContext, { id, updatedAt }: { id: string; updatedAt: Date }): Promise<void> {
+  if (ctx.actor.id) await markRead(ctx.db, { userId: ctx.actor.id, id, seen: updatedAt, now: ctx.now() });
 }
 
 /** In the transaction of a change that every reader can see. It becomes unread for all but whoever made it. */

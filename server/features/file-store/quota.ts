@@ -1,6 +1,7 @@
-import { and, eq, gt, inArray, isNull, sql } from "drizzle-orm";
+import { and, eq, gt, isNull, sql } from "drizzle-orm";
 import { looseFiles, organizations, storageUse, uploads } from "@/db/schema";
 import { type Context, inTransaction } from "@/server/guard/context";
+import { preparedSelect } from "@/server/guard/rows/prepared";
 import { AppError } from "@/server/platform/errors/app-error";
 import type { FileRow } from "./file-name";
 
@@ -18,13 +19,16 @@ export interface Use {
   arriving: number;
 }
 
-/** It reads no file's row. */
-export async function storageOf(ctx: Context, organizationIds: number[]): Promise<Use[]> {
+const selectUse = preparedSelect((db) => {
   const { id, code } = organizations;
-  const unfinished = and(eq(uploads.chargedTo, id), isNull(uploads.fileId), gt(uploads.expiresAt, ctx.now()));
+  const unfinished = and(
+    eq(uploads.chargedTo, id),
+    isNull(uploads.fileId),
+    gt(uploads.expiresAt, sql.placeholder("now")),
+  );
   const resumable = sql`select coalesce(sum(${uploads.size}), 0) from ${uploads} where ${unfinished}`;
   const plain = sql`select coalesce(sum(${looseFiles.reserved}), 0) from ${looseFiles} where ${eq(looseFiles.chargedTo, id)}`;
-  const rows = await ctx.db
+  return db
     .select({
       id,
       code,
@@ -34,7 +38,12 @@ export async function storageOf(ctx: Context, organizationIds: number[]): Promis
     })
     .from(organizations)
     .leftJoin(storageUse, eq(storageUse.organizationId, id))
-    .where(inArray(id, organizationIds));
+    .where(sql`${id} in (${sql.placeholder("ids")})`);
+});
+
+/** It reads no file's row. */
+export async function storageOf(ctx: Context, ids: number[]): Promise<Use[]> {
+  const rows = ids.length > 0 ? await selectUse(ctx.db, { ids, now: ctx.now() }) : [];
   return rows.map((row) => ({ ...row, quota: row.ownQuota ?? ctx.settings.STORAGE_QUOTA_BYTES ?? null }));
 }
 

@@ -59,7 +59,7 @@ async function judge(ctx: Context, rule: Rule, subject: string, fresh: StoredRec
   return alert;
 }
 
-/** Returns the alerts that are new. */
+/** `records` are oldest first. Returns the alerts that are new. */
 export async function raiseAlerts(ctx: Context, records: readonly StoredRecord[]): Promise<Alert[]> {
   const raised: Alert[] = [];
   for (const rule of ruleNames.filter((name) => isOn(ctx.settings, name))) {
@@ -68,7 +68,11 @@ export async function raiseAlerts(ctx: Context, records: readonly StoredRecord[]
       const subject = rules[rule].subject(record);
       if (subject !== undefined) bySubject.set(subject, [...(bySubject.get(subject) ?? []), record]);
     }
+    if (bySubject.size === 0) continue;
+    const since = new Date((records[0] as StoredRecord).time.getTime() - ctx.settings.ALERT_WINDOW_MINUTES * 60_000);
+    const suspects = await rules[rule].suspects?.(ctx, [...bySubject.keys()], since).catch(carryOn(ctx, rule));
     for (const [subject, fresh] of bySubject) {
+      if (suspects && !suspects.includes(subject)) continue;
       const alert = await judge(ctx, rule, subject, fresh).catch(carryOn(ctx, rule));
       if (alert) raised.push(alert);
     }

@@ -15,6 +15,8 @@ export interface RuleDefinition {
   on: AuditAction[];
   /** Records with one subject share an alert. Undefined if the rule does not apply to this one. */
   subject(record: StoredRecord): string | undefined;
+  /** For a rule that everyday work sets looking: those of these subjects that could be in breach, by one query for all. */
+  suspects?(ctx: Context, subjects: string[], since: Date): Promise<(string | null)[]>;
   /** The ids of the records that prove a breach, newest first; none if there is no breach. */
   evidence(ctx: Context, record: StoredRecord, since: Date): Promise<number[]>;
   /** Whom it is about, and whose auditors see it. */
@@ -124,6 +126,16 @@ export const rules: Record<Rule, RuleDefinition> = {
   "mass-download": {
     on: [...READING, "SNIPPETS_SHOWN"],
     subject: ({ username }) => username ?? undefined,
+    async suspects(ctx, subjects, since) {
+      const { username, action, time } = auditLogs;
+      const busy = await ctx.db
+        .select({ username })
+        .from(auditLogs)
+        .where(and(inArray(username, subjects), inArray(action, [...READING, "SNIPPETS_SHOWN"]), gt(time, since)))
+        .groupBy(username)
+        .having(sql`count(*) >= ${ctx.settings.ALERT_DOWNLOADS_PER_USER}`);
+      return busy.map((row) => row.username);
+    },
     async evidence(ctx, record, since) {
       const downloads = await recent(ctx, READING, sameAccount(record), since, record.time);
       const searches = await recent(ctx, ["SNIPPETS_SHOWN"], sameAccount(record), since, record.time);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq, sql } from "drizzle-orm";
 import { files, fileTexts, textAttempts } from "@/db/schema";
 import type { TextState } from "@/domain/files/states";
@@ -14,6 +15,9 @@ import { queueScans } from "./ocr/page-queue";
 import { type Claim, claimFile, releaseClaim } from "./queue";
 
 const MOST_ATTEMPTS = 3;
+/** Starting an extractor costs as much as reading fifty letters, so the server's waits a while for the next file. */
+const LINGER_MS = 3000;
+const LOOK_EVERY_MS = 250;
 
 function stateAfter({ parts, ending }: Extraction): TextState {
   if (ending === "complete") return parts.length > 0 ? "indexed" : "no-text";
@@ -79,11 +83,16 @@ async function indexFile(
 export async function indexWaitingFiles(ctx: Context, stopped?: AbortSignal): Promise<void> {
   const extractor = new Extractor(ctx.settings);
   try {
-    while (!stopped?.aborted) {
+    for (let lingerUntil = 0; !stopped?.aborted; ) {
       const claim = await claimFile(ctx);
-      if (!claim) return;
+      if (!claim) {
+        if (!stopped || performance.now() > lingerUntil) return;
+        await sleep(LOOK_EVERY_MS, undefined, { signal: stopped });
+        continue;
+      }
       try {
         await indexFile(ctx, claim, { extractor, stopped });
+        lingerUntil = performance.now() + LINGER_MS;
       } catch (error) {
         if (stopped?.aborted) return await releaseClaim(ctx, claim);
         // The chore's pause keeps a fault of the machine from racing through the whole queue.

@@ -2,6 +2,7 @@ import { and, eq, inArray, isNotNull, isNull, lte, or, type SQL, type SQLWrapper
 import { documents, files, revisions, textAttempts } from "@/db/schema";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import type { Context } from "@/server/guard/context";
+import { preparedSelect } from "@/server/guard/rows/prepared";
 
 export interface Claim {
   file: FileRow;
@@ -17,6 +18,23 @@ const LEASE_MARGIN_SECONDS = 120;
 const ofDocument = (column: SQLWrapper): SQL => sql`(select ${column} from ${revisions}
   join ${documents} on ${documents.id} = ${revisions.documentId} where ${revisions.id} = ${files.revisionId})`;
 
+const selectNext = preparedSelect((db) =>
+  db
+    .select({ file: files, documentId: sql<string>`${ofDocument(documents.id)}`, attempts: textAttempts.attempts })
+    .from(files, { forceIndex: "file_text_state" })
+    .leftJoin(textAttempts, eq(textAttempts.fileId, files.id))
+    .where(
+      and(
+        eq(files.textState, "waiting"),
+        inArray(files.scanState, ["unscanned", "clean"]),
+        isNotNull(ofDocument(documents.searchSlot)),
+        or(isNull(textAttempts.retryAt), lte(textAttempts.retryAt, sql.placeholder("now"))),
+      ),
+    )
+    .orderBy(files.id)
+    .limit(1),
+);
+
 /**
  * Takes the oldest waiting file that nobody else has. The attempt is counted before the file is opened,
  * so it counts even if the file brings down the whole server.
@@ -24,20 +42,7 @@ const ofDocument = (column: SQLWrapper): SQL => sql`(select ${column} from ${rev
 export async function claimFile(ctx: Context): Promise<Claim | undefined> {
   for (;;) {
     const now = ctx.now();
-    const [next] = await ctx.db
-      .select({ file: files, documentId: sql<string>`${ofDocument(documents.id)}`, attempts: textAttempts.attempts })
-      .from(files, { forceIndex: "file_text_state" })
-      .leftJoin(textAttempts, eq(textAttempts.fileId, files.id))
-      .where(
-        and(
-          eq(files.textState, "waiting"),
-          inArray(files.scanState, ["unscanned", "clean"]),
-          isNotNull(ofDocument(documents.searchSlot)),
-          or(isNull(textAttempts.retryAt), lte(textAttempts.retryAt, now)),
-        ),
-      )
-      .orderBy(files.id)
-      .limit(1);
+    const [next] = await selectNext(ctx.db, { now });
     if (!next) return undefined;
     const fileId = next.file.id;
     const attempts = (next.attempts ?? 0) + 1;

@@ -1,7 +1,7 @@
 import { and, eq, inArray } from "drizzle-orm";
-import { documents, projects, revisions, transmittalItems, transmittalRecipients, transmittals } from "@/db/schema";
+import { projects, revisions, transmittalItems, transmittalRecipients, transmittals } from "@/db/schema";
 import type { Document } from "@/server/features/documents/find-document";
-import { loadDocuments } from "@/server/features/documents/find-document";
+import { loadByIds } from "@/server/features/documents/find-document";
 import type { StoredRevision } from "@/server/features/documents/stored-revisions";
 import { released, revisionsOf, withoutWithdrawn } from "@/server/features/documents/stored-revisions";
 import { describeFile, summarizeFile } from "@/server/features/file-store/file-name";
@@ -110,9 +110,7 @@ function refuse(ctx: ActorContext, { documentId, revision }: AskedItem, document
 /** Each item as it would be sent now. What the caller holds only from a transmittal goes exactly as it came. */
 export async function chooseItems(ctx: ActorContext, asked: readonly AskedItem[]): Promise<ChosenItem[]> {
   const ids = asked.map(({ documentId }) => documentId);
-  const found = new Map(
-    (await loadDocuments(ctx, inArray(documents.id, ids))).map((document) => [document.id, document]),
-  );
+  const found = new Map((await loadByIds(ctx, ids)).map((document) => [document.id, document]));
   const histories = await revisionsOf(
     ctx,
     [...found.values()].filter((document) => maySendLive(ctx.actor, document)),

@@ -1,5 +1,4 @@
-import type { SQL } from "drizzle-orm";
-import { sql } from "drizzle-orm";
+import { fillPlaceholders, type Query, type SQL, sql } from "drizzle-orm";
 import { MySqlDialect } from "drizzle-orm/mysql-core";
 import type { MySql2Client } from "drizzle-orm/mysql2";
 import type { ResultSetHeader } from "mysql2";
@@ -12,13 +11,19 @@ export const plainDialect = new MySqlDialect();
 export const driverOf = (plain: Database): MySql2Client =>
   (plain as unknown as { session: { client: MySql2Client } }).session.client;
 
-async function send(plain: Database, statement: SQL): Promise<unknown> {
-  const { sql: text, params } = plainDialect.sqlToQuery(statement);
-  return (await driverOf(plain).query({ sql: text, rowsAsArray: true, dateStrings: true }, params))[0];
+/** A statement as the driver takes it, but for its placeholders. */
+export type Compiled = Pick<Query, "sql" | "params">;
+export type Placeholders = Record<string, unknown>;
+
+async function send(plain: Database, statement: SQL | Compiled, values?: Placeholders): Promise<unknown> {
+  const { sql: text, params } = "params" in statement ? statement : plainDialect.sqlToQuery(statement);
+  const filled = values ? fillPlaceholders(params, values) : params;
+  return (await driverOf(plain).query({ sql: text, rowsAsArray: true, dateStrings: true }, filled))[0];
 }
 
-export const fetchValues = send as (plain: Database, statement: SQL) => Promise<Row[]>;
-export const sendChange = send as (plain: Database, statement: SQL) => Promise<ResultSetHeader>;
+type Sender<Result> = (...how: Parameters<typeof send>) => Promise<Result>;
+export const fetchValues = send as Sender<Row[]>;
+export const sendChange = send as Sender<ResultSetHeader>;
 
 /** True or not. `clauses` are what follows the table's name. */
 export function fetchRows(plain: Database, proven: ProvenTable, clauses: SQL): Promise<Row[]> {

@@ -10,7 +10,7 @@ import { type MySql2Client, MySql2Database, MySql2Session } from "drizzle-orm/my
 import type { QueryOptions } from "mysql2";
 import type { Database } from "@/db/pool";
 import { driverOf } from "./channel";
-import { checkedSelect, namesProvenRows } from "./checked-select";
+import { checkedSelect, namesProvenRows, planSelect } from "./checked-select";
 import { deleteRows, insertRows, updateRows, type Writer } from "./checked-writes";
 import { type Change, type Journal, type PendingRecord, writeJournal } from "./history";
 import { provenTableOf } from "./proven-table";
@@ -34,6 +34,8 @@ interface Parts extends Checks {
 const PARTS = Symbol.for("bollard.checkedDatabase");
 const partsOf = (db: Database): Parts | undefined => (db as { [PARTS]?: Parts })[PARTS];
 
+export const proofOf = (db: Database): RowProof => (partsOf(db) as Parts).proof;
+
 /** Inside another statement it is the SQL that Drizzle would have built. On its own, it is run by `run`. */
 class Diverted extends SQL {
   constructor(
@@ -49,7 +51,7 @@ class DivertingDialect extends MySqlDialect {
     if (!namesProvenRows(config)) return super.buildSelectQuery(config);
     return new Diverted(
       () => super.buildSelectQuery(config),
-      (db) => checkedSelect(unchecked(db), (partsOf(db) as Parts).proof, config),
+      (db) => checkedSelect(unchecked(db), proofOf(db), planSelect(config)),
     );
   }
 
@@ -99,11 +101,14 @@ export function withWriter<T>(db: Database, write: (writer: Writer) => Promise<T
   return done;
 }
 
+/** Drizzle gets its dates as text by a callback for every value, which keeps the driver from compiling its parser. */
+const quickly = ({ sql, rowsAsArray }: QueryOptions): QueryOptions => ({ sql, rowsAsArray, dateStrings: true });
+
 function wrap(parts: Parts): Database {
   const { plain, journal: outer } = parts;
   async function query(options: QueryOptions, params: unknown[]): Promise<unknown> {
     const [first] = params;
-    return first instanceof Diverted ? [await first.run(db)] : driverOf(plain).query(options, params);
+    return first instanceof Diverted ? [await first.run(db)] : driverOf(plain).query(quickly(options), params);
   }
   const client = { query } as unknown as MySql2Client;
   const session = new MySql2Session(client, dialect, undefined, { mode: "default" });

@@ -1,7 +1,7 @@
 import { and, Column, getTableName, is, not, SQL, type SQLWrapper, Subquery, sql } from "drizzle-orm";
 import type { MySqlSelectConfig, MySqlTable, SelectedFieldsOrdered } from "drizzle-orm/mysql-core";
 import type { Database } from "@/db/pool";
-import { fetchValues, plainDialect } from "./channel";
+import { type Compiled, fetchValues, type Placeholders, plainDialect } from "./channel";
 import { MOST_PASSED_OVER, tooManyFalseRows } from "./load-chosen";
 import { amongRows, listOf, namesIn, type ProvenTable, provenTableOf, type Row } from "./proven-table";
 import type { RowProof } from "./row-proof";
@@ -14,8 +14,18 @@ interface Source {
   table: MySqlTable;
   /** Where each value of its `Row` is among the selected ones. */
   places: number[];
-  refused: Row[];
 }
+
+/** All that can be worked out before a select is run. */
+export interface Plan {
+  config: MySqlSelectConfig;
+  sources: Source[];
+  /** How many of the selected values the caller asked for. */
+  asked: number;
+  statement: Compiled;
+}
+
+type Refused = Map<Source, Row[]>;
 
 /** In the order in which Drizzle reads them back. */
 function flatten(fields: object): SQLWrapper[] {
@@ -41,28 +51,28 @@ function widen({ table, joins = [] }: MySqlSelectConfig, asked: SQLWrapper[]): {
       proven,
       table: each,
       places: names.map((name) => selected.indexOf(`${alias}.${name}`)),
-      refused: [],
     });
   }
   return { sources, added };
 }
 
-function withoutRefused(config: MySqlSelectConfig, sources: Source[]): MySqlSelectConfig {
+function withoutRefused(config: MySqlSelectConfig, refused: Refused): MySqlSelectConfig {
   function narrowed(source: unknown, condition: SQL | undefined): SQL | undefined {
-    const found = sources.find(({ table, refused }) => table === source && refused.length > 0);
+    const [found, rows = []] = [...refused].find(([{ table }]) => table === source) ?? [];
     if (!found) return condition;
-    return and(condition && sql`(${condition})`, not(sql`(${amongRows(found.proven, found.refused, found.table)})`));
+    return and(condition && sql`(${condition})`, not(sql`(${amongRows(found.proven, rows, found.table)})`));
   }
   const joins = config.joins?.map((join) => ({ ...join, on: narrowed(join.table, join.on) }));
   return { ...config, where: narrowed(config.table, config.where), joins };
 }
 
-function keepAdmitted(proof: RowProof, { proven, places, refused }: Source, found: Row[]): Row[] {
+function keepAdmitted(proof: RowProof, source: Source, found: Row[], refused: Refused): Row[] {
+  const { proven, places } = source;
   return found.filter((values) => {
     const row = places.map((place) => values[place] ?? null);
     // All null is what an outer join gives for no row.
     if (row.every((value) => value === null) || proof.admits(proven, row)) return true;
-    refused.push(row);
+    if (!refused.get(source)?.push(row)) refused.set(source, [row]);
     return false;
   });
 }
@@ -77,24 +87,41 @@ export function namesProvenRows({ table, joins = [], fields, groupBy, setOperato
   );
 }
 
-/** Answers as if each false row of the query's tables were absent: once it has met one, it asks again without it. */
-export async function checkedSelect(plain: Database, proof: RowProof, config: MySqlSelectConfig): Promise<Row[]> {
-  const asked = flatten(config.fields);
-  const { sources, added } = widen(config, asked);
+export function planSelect(given: MySqlSelectConfig): Plan {
+  const asked = flatten(given.fields);
+  const { sources, added } = widen(given, asked);
   const fieldsFlat = [...asked, ...added].map((field) => ({ path: [], field })) as SelectedFieldsOrdered;
-  const wanted = config.limit === Number.MAX_SAFE_INTEGER ? undefined : (config.limit as number | undefined);
+  const config = { ...given, fieldsFlat, limit: given.limit === Number.MAX_SAFE_INTEGER ? undefined : given.limit };
+  return {
+    config,
+    sources,
+    asked: asked.length,
+    statement: plainDialect.sqlToQuery(plainDialect.buildSelectQuery(config)),
+  };
+}
+
+/** Answers as if each false row of the query's tables were absent: once it has met one, it asks again without it. */
+export async function checkedSelect(
+  plain: Database,
+  proof: RowProof,
+  plan: Plan,
+  values?: Placeholders,
+): Promise<Row[]> {
+  const { config, sources, asked } = plan;
+  const wanted = config.limit as number | undefined;
+  const refused: Refused = new Map();
   for (let tries = 1; ; tries++) {
-    const passedOver = sources.reduce((sum, { refused }) => sum + refused.length, 0);
+    const passedOver = [...refused.values()].reduce((sum, { length }) => sum + length, 0);
     if (passedOver > MOST_PASSED_OVER && wanted) throw tooManyFalseRows();
-    const limit = wanted && wanted + passedOver;
-    const found = await fetchValues(
-      plain,
-      plainDialect.buildSelectQuery({ ...withoutRefused(config, sources), fieldsFlat, limit }),
-    );
-    const admitted = sources.reduce((rows, source) => keepAdmitted(proof, source, rows), found);
+    const statement =
+      tries === 1
+        ? plan.statement
+        : plainDialect.buildSelectQuery({ ...withoutRefused(config, refused), limit: wanted && wanted + passedOver });
+    const found = await fetchValues(plain, statement, values);
+    const admitted = sources.reduce((rows, source) => keepAdmitted(proof, source, rows, refused), found);
     if (admitted.length < found.length && tries < MOST_TRIES) continue;
     const kept = admitted.slice(0, wanted);
     if (!config.distinct) return kept;
-    return [...new Map(kept.map((values) => [JSON.stringify(values.slice(0, asked.length)), values])).values()];
+    return [...new Map(kept.map((row) => [JSON.stringify(row.slice(0, asked)), row])).values()];
   }
 }

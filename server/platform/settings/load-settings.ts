@@ -84,7 +84,7 @@ function lookUp(name: string, sources: Source[]): [value?: string, outside?: str
 }
 
 /** The environment wins over SECRETS_FILE, that over ENV_FILE, and an empty value counts as none. Errors never quote a value. */
-export function loadSettings(live: Environment): Settings {
+export function loadSettings(live: Environment, earlier?: { text: string; settings: Settings }): Settings {
   // A copy: in development Next adds the checkout's .env to `process.env`, where it would win at the next reread.
   const environment = { ...live };
   const ENV_FILE = toPath(environment.ENV_FILE || "./.env");
@@ -93,6 +93,9 @@ export function loadSettings(live: Environment): Settings {
   const secrets = secretsFile ? [readSecretsFile(toPath(secretsFile))] : [];
   const sources: Source[] = [[environment, "the environment"], ...secrets, [file]];
   const found = Object.keys(settingDefinitions.shape).map((name) => [name, ...lookUp(name, sources)] as const);
+  // Secrets are read again many times a second, and checking every setting takes far longer than reading them.
+  const text = JSON.stringify(found);
+  if (text === earlier?.text) return earlier.settings;
   const given = Object.fromEntries(found.map(([name, value]) => [name, value]));
   const heldOutside = Object.fromEntries(
     found.flatMap(([name, , outside]) => (outside && isSecret(name) ? [[name, outside]] : [])),
@@ -141,13 +144,14 @@ export function loadSettings(live: Environment): Settings {
   if (settings.PASSWORD_LIST_FILE && !existsSync(settings.PASSWORD_LIST_FILE))
     throw new OperatorError(`PASSWORD_LIST_FILE ${settings.PASSWORD_LIST_FILE} does not exist.`);
   const FILES_DIR = settings.FILES_DIR ?? join(settings.DATA_DIR, "files");
-  return {
+  const loaded: Settings = {
     ...settings,
     ENV_FILE,
     PUBLIC_URL,
     FRONTEND_URL,
     FILES_DIR,
     heldOutside,
-    reread: () => loadSettings(environment),
+    reread: () => loadSettings(environment, { text, settings: loaded }),
   };
+  return loaded;
 }

@@ -1,5 +1,5 @@
-import { eq } from "drizzle-orm";
-import { documents, files, revisions } from "@/db/schema";
+import { eq, sql } from "drizzle-orm";
+import { files, revisions } from "@/db/schema";
 import type { Permission } from "@/domain/permissions";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import type { ActorContext, Context } from "@/server/guard/context";
@@ -8,11 +8,12 @@ import { holdsOn } from "@/server/guard/reach/ways";
 import { aboutDocument, aboutTransmittal } from "@/server/guard/record/about";
 import type { AuditEvent } from "@/server/guard/record/record";
 import { record } from "@/server/guard/record/record";
+import { preparedSelect } from "@/server/guard/rows/prepared";
 import type { ErrorDetails } from "@/server/platform/errors/app-error";
 import { AppError } from "@/server/platform/errors/app-error";
 import { aboutReading } from "../about-reading";
 import type { Document } from "../find-document";
-import { loadDocuments, requireOn } from "../find-document";
+import { loadByIds, requireOn } from "../find-document";
 import type { Carrier } from "../sent";
 import { carrierOf, noteOpened } from "../sent";
 import type { RevisionRow } from "../stored-revisions";
@@ -25,14 +26,18 @@ export interface FoundFile {
   carrier?: Carrier;
 }
 
-/** It checks nothing itself. */
-export async function loadFile(ctx: Context, id: string): Promise<FoundFile | undefined> {
-  const [found] = await ctx.db
+const selectFile = preparedSelect((db) =>
+  db
     .select({ row: files, revision: revisions })
     .from(files)
     .innerJoin(revisions, eq(revisions.id, files.revisionId))
-    .where(eq(files.id, id));
-  const [document] = await loadDocuments(ctx, eq(documents.id, found?.revision.documentId ?? ""));
+    .where(eq(files.id, sql.placeholder("id"))),
+);
+
+/** It checks nothing itself. */
+export async function loadFile(ctx: Context, id: string): Promise<FoundFile | undefined> {
+  const [found] = await selectFile(ctx.db, { id });
+  const [document] = await loadByIds(ctx, [found?.revision.documentId ?? ""]);
   return found && document && { ...found, document };
 }
 

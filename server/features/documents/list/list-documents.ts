@@ -7,9 +7,9 @@ import { holdsOn } from "@/server/guard/reach/ways";
 import { loadChosen } from "@/server/guard/rows/load-chosen";
 import { cursorOf, type Page, pageAskedFor } from "@/server/platform/limits/paging";
 import { id } from "@/server/platform/text/fields";
-import { type Document, loadDocuments } from "../find-document";
+import { type Document, loadByIds } from "../find-document";
 import type { documentQuery } from "../schemas";
-import { isUnread } from "../unread";
+import { isUnreadBy } from "../unread";
 import { type Match, matchOf, recordSnippets } from "./matches";
 import type { Order } from "./order";
 import { positionOf } from "./order";
@@ -63,15 +63,14 @@ function inTrashOrNot(ctx: ActorContext, { trashed }: Query): SQL | undefined {
 }
 
 async function wantedBy(ctx: ActorContext, input: Query): Promise<SQL | undefined> {
-  const unread = input.unread === undefined ? undefined : sql`${isUnread(ctx)} = ${input.unread}`;
+  const unread = input.unread === undefined ? undefined : sql`${isUnreadBy(ctx.actor.id)} = ${input.unread}`;
   return and(await inPlace(ctx, input), described(input), inTrashOrNot(ctx, input), unread);
 }
 
 /** In the order of `ids`. Reach is checked again, because a document may have moved since they were chosen. */
 export async function loadListed(ctx: ActorContext, ids: string[]): Promise<Listed[]> {
-  if (ids.length === 0) return [];
   const places = new Map(ids.map((each, place) => [each, place]));
-  return (await loadDocuments(ctx, sql`${documents.id} in (${sql.param(ids)})`, isUnread(ctx)))
+  return (await loadByIds(ctx, ids, ctx.actor.id))
     .filter((document) => holdsOn(ctx.actor, "document.read", document))
     .sort((a, b) => (places.get(a.id) ?? 0) - (places.get(b.id) ?? 0));
 }

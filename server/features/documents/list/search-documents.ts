@@ -13,7 +13,7 @@ import { documentFilter } from "@/server/guard/reach/filters";
 import { openFileFilter, seenFileFilter } from "@/server/guard/reach/ownership";
 import { holdsOn, waysToDocuments } from "@/server/guard/reach/ways";
 import { AppError } from "@/server/platform/errors/app-error";
-import { type Document, loadDocuments } from "../find-document";
+import { type Document, loadByIds } from "../find-document";
 import { type Order, type Position, positionOf } from "./order";
 import { countOfStretches, pageOfStretches, type Stretch, stretchesInReach } from "./stretches";
 
@@ -104,7 +104,7 @@ type Loaded = Subject & Parameters<typeof positionOf>[1];
 async function trulyHeld(ctx: ActorContext, ids: string[]): Promise<(permission: Permission, id: string) => boolean> {
   const ways = waysToDocuments(ctx.actor, "document.read").concat(waysToDocuments(ctx.actor, "document.download"));
   if (!ways.some(({ via }) => via === "organization")) return () => true;
-  const loaded = new Map((await loadDocuments(ctx, inArray(documents.id, ids))).map((each) => [each.id, each]));
+  const loaded = new Map((await loadByIds(ctx, ids)).map((each) => [each.id, each]));
   return (permission, id) => loaded.has(id) && holdsOn(ctx.actor, permission, loaded.get(id) as Document);
 }
 
