@@ -21,3 +21,9 @@ export function residentMemory(pid) {
   const [, kibibytes] = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"));
   return (kibibytes * 1024) / 1e6;
 }
+
+/** The processor time that a process has used so far, with that of the children that it has seen end, in ms. */
+export function processorTime(pid) {
+  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 15);
+  return 10 * ticks.reduce((sum, each) => sum + Number(each), 0);
+}
