@@ -1,4 +1,4 @@
-import { giveBack } from "@/server/platform/system/buffer-pool";
+import { giveBack, isBorrowed } from "@/server/platform/system/buffer-pool";
 
 export interface ByteReader {
   /** The next `length` bytes, or fewer if the source ends first. They are valid until the next call. */
@@ -13,6 +13,7 @@ export function createByteReader(source: AsyncIterable<Uint8Array>, capacity: nu
   const piece = Buffer.allocUnsafe(capacity);
   let unread: Uint8Array = new Uint8Array(0);
   let ended = false;
+  let handedOn: Uint8Array | undefined;
 
   async function isAtEnd(): Promise<boolean> {
     while (unread.length === 0 && !ended) {
@@ -26,6 +27,13 @@ export function createByteReader(source: AsyncIterable<Uint8Array>, capacity: nu
   return {
     isAtEnd,
     async take(length) {
+      if (handedOn) giveBack(handedOn);
+      handedOn = undefined;
+      // A file on disk is read a segment at a time, and then nothing need be copied.
+      if (length > 0 && !(await isAtEnd()) && unread.length === length && isBorrowed(unread)) {
+        [handedOn, unread] = [unread, new Uint8Array(0)];
+        return Buffer.from(handedOn.buffer, handedOn.byteOffset, length);
+      }
       let filled = 0;
       while (filled < length && !(await isAtEnd())) {
         const part = unread.subarray(0, length - filled);

@@ -101,13 +101,19 @@ async function syncFolders(innermost: string, outermost: string): Promise<void> 
 
 async function* readRange(path: string, start: number, end: number): AsyncGenerator<Uint8Array> {
   const file = await open(path, "r");
+  async function readAt(position: number): Promise<Uint8Array> {
+    if (position >= end) return new Uint8Array(0);
+    const chunk = borrowBuffer(Math.min(READ_SIZE, end - position));
+    return chunk.subarray(0, (await file.read(chunk, 0, chunk.length, position)).bytesRead);
+  }
   try {
-    for (let position = start; position < end; ) {
-      const chunk = borrowBuffer(Math.min(READ_SIZE, end - position));
-      const { bytesRead } = await file.read(chunk, 0, chunk.length, position);
-      if (bytesRead === 0) return;
-      position += bytesRead;
-      yield chunk.subarray(0, bytesRead);
+    for (let position = start, chunk = await readAt(start); chunk.length > 0; ) {
+      position += chunk.length;
+      // The disk works on the next while this one is decrypted and sent. A failure is heard below.
+      const next = readAt(position);
+      next.catch(() => {});
+      yield chunk;
+      chunk = await next;
     }
   } finally {
     await file.close();

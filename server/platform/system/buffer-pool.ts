@@ -20,9 +20,11 @@ export function giveBack({ buffer }: Uint8Array): void {
   if (lent.delete(buffer) && spare.length < MOST_SPARE) spare.push(buffer);
 }
 
+export const isBorrowed = ({ buffer }: Uint8Array): boolean => lent.has(buffer);
+
 /** A chunk that stays as it is: a source may fill its own buffer again, but hands a borrowed one on. */
 export function takeOver(chunk: Uint8Array): Uint8Array {
-  return lent.has(chunk.buffer) ? chunk : Buffer.from(chunk);
+  return isBorrowed(chunk) ? chunk : Buffer.from(chunk);
 }
 
 const nowhere = new MessageChannel().port1;
