@@ -2,8 +2,12 @@
 export default {
   poweredByHeader: false,
   images: { unoptimized: true },
-  // Pages that nobody opens then take no memory.
-  experimental: { preloadEntriesOnStart: false },
+  experimental: {
+    // Pages that nobody opens then take no memory.
+    preloadEntriesOnStart: false,
+    // Nothing reads a build's source maps, and every first start would wait for them.
+    ...(process.env.NODE_ENV === "production" && { turbopackSourceMaps: false, turbopackInputSourceMaps: false }),
+  },
   // `npm run typecheck` does this: TypeScript 7 has no compiler API for Next to call.
   typescript: { ignoreBuildErrors: true },
   // Left outside the bundle, it would be reached by a link that `npm pack` drops.

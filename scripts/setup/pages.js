@@ -36,8 +36,12 @@ export function pages(fingerprint) {
  */
 async function compressScripts() {
   const scripts = listFiles(".next/static/chunks").filter((path) => path.endsWith(".js"));
-  for (const path of scripts.map((script) => inCheckout(script)))
-    await writeFile(`${path}.br`, await promisify(brotliCompress)(await readFile(path)));
+  const compress = promisify(brotliCompress);
+  await Promise.all(
+    scripts
+      .map((script) => inCheckout(script))
+      .map(async (path) => writeFile(`${path}.br`, await compress(await readFile(path)))),
+  );
 }
 
 /**
