@@ -26,7 +26,7 @@ export const actions = {
 };
 
 /** Like a browser, each has a connection of its own, and a cookie. Not `fetch`, which would take a core from the server. */
-function connect({ url, env, dataDir }, { documentId, token }) {
+export function connect({ url, env, dataDir }, { documentId, token }) {
   const connection = new Client(url, { connect: { ca: readFileSync(join(dataDir, "tls/cert.pem")) } });
   const headers = { cookie: `${ACCESS_COOKIE}=${token}`, origin: env.PUBLIC_URL };
   async function send(path, body) {

@@ -1,14 +1,17 @@
 import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
 import { access } from "./access";
 import { audit } from "./audit";
+import { capacity, twoProcesses } from "./capacity";
 import { clientMemory } from "./client";
 import { faults } from "./faults";
+import { freshClone } from "./fresh-clone";
 import { histories } from "./histories";
 import { importRegister } from "./import";
 import { importPreview } from "./import-preview";
 import { largeFile } from "./large-file";
 import { limits } from "./limits";
 import { manyUsers } from "./many-users";
+import { million } from "./million";
 import { ocr } from "./ocr";
 import { pageScripts } from "./page-scripts";
 import { recall } from "./recall";
@@ -25,14 +28,17 @@ import { transmittals } from "./transmittals";
 const benchmarks = {
   access,
   audit,
+  capacity,
   client: clientMemory,
   faults,
+  "fresh-clone": freshClone,
   histories,
   import: importRegister,
   "import-preview": importPreview,
   "large-file": largeFile,
   limits,
   "many-users": manyUsers,
+  million,
   ocr,
   "page-scripts": pageScripts,
   recall,
@@ -44,6 +50,7 @@ const benchmarks = {
   "start-up": startUp,
   transfer,
   transmittals,
+  "two-processes": twoProcesses,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);

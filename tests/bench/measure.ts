@@ -22,8 +22,20 @@ export function residentMemory(pid) {
   return (kibibytes * 1024) / 1e6;
 }
 
-/** The processor time that a process has used so far, with that of the children that it has seen end, in ms. */
+/** The processor time that a process has used so far, in ms, without that of its children. */
 export function processorTime(pid) {
-  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 15);
+  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13);
   return 10 * ticks.reduce((sum, each) => sum + Number(each), 0);
+}
+
+export const p90 = (outcomes) =>
+  percentile(
+    outcomes.map(({ ms }) => ms),
+    90,
+  );
+
+/** The median of the last third of the samples against that of the first. */
+export function growthOf(samples) {
+  const third = Math.floor(samples.length / 3);
+  return percentile(samples.slice(-third), 50) / percentile(samples.slice(0, third), 50);
 }

@@ -4,41 +4,20 @@ import { startSite } from "../support/site";
 import { seedLargeSite } from "./large-site";
 import { millisecondsOf, percentile } from "./measure";
 import { growSearchable } from "./searchable-site";
-import { RARE_ENGLISH, RARE_THAI } from "./site-text";
+import { QUERIES } from "./site-text";
 
 const ROUNDS = 3;
 
 const people = { Superadmin: "admin", "Contract user": "user1", "Organization user": "user0" };
-const queries = {
-  common: ["concrete", "the", "drawing", "ก่อสร้าง", "ฐานราก", "ระบายน้ำ", "ผู้รับจ้าง", "fender"],
-  rare: [
-    ...[900, 2500, 4000, 5500].map((rank) => RARE_ENGLISH[rank]),
-    ...[300, 900, 1500].map((rank) => RARE_THAI[rank]),
-    "zzyzx",
-  ],
-  "multi-word": [
-    "quay wall",
-    '"of the contractor"',
-    "dredg*",
-    "crane rail settlement",
-    "method statement for dredging",
-    "เสาเข็ม ทดสอบ",
-    "ขออนุมัติแบบก่อสร้าง",
-    "ขุดลอก survey",
-    "cathodic turbidity warranty",
-    `${RARE_ENGLISH[20]} ${RARE_ENGLISH[60]}`,
-  ],
-  number: ["0001", "RFA-STR-00", "RFA-STR-0001", "PORT3-C2-", "C417-NCR", "0038", "DWG-MAR", "PORT3-C9-RFI-ELE-0012"],
-};
 
 /** The times of first pages over HTTPS, by caller and kind of query. The first round counts too, since a real query is seldom warm. */
 async function measure(site, rounds = ROUNDS) {
   const times = {};
   for (const [name, username] of Object.entries(people)) {
     const client = await sessionOf(site, username);
-    times[name] = Object.fromEntries(Object.keys(queries).map((kind) => [kind, []]));
+    times[name] = Object.fromEntries(Object.keys(QUERIES).map((kind) => [kind, []]));
     for (let round = 0; round < rounds; round++) {
-      for (const [kind, list] of Object.entries(queries)) {
+      for (const [kind, list] of Object.entries(QUERIES)) {
         let found = 0;
         for (const query of list) {
           const time = await millisecondsOf(async () => {
@@ -91,9 +70,9 @@ export async function search() {
     return [
       ...Object.keys(people).flatMap((name) => [
         { name: `${name}, 20,000, p90`, value: p90(small[name]), unit: "ms", under: 100 },
-        ...Object.keys(queries).map((kind) => ({ name: `  ${kind}`, value: p90(small[name], kind), unit: "ms" })),
+        ...Object.keys(QUERIES).map((kind) => ({ name: `  ${kind}`, value: p90(small[name], kind), unit: "ms" })),
         { name: `${name}, 200,000, p90`, value: p90(large[name]), unit: "ms", under: 100 },
-        ...Object.keys(queries).map((kind) => ({ name: `  ${kind}`, value: p90(large[name], kind), unit: "ms" })),
+        ...Object.keys(QUERIES).map((kind) => ({ name: `  ${kind}`, value: p90(large[name], kind), unit: "ms" })),
         { name: `${name}, 200,000 against 20,000`, value: p90(large[name]) / p90(small[name]), unit: "×", under: 3 },
       ]),
       ...(await sortedPages(site, "Superadmin")),

@@ -2,12 +2,18 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { parse } from "dotenv";
 import { decodeJwt, decodeProtectedHeader, SignJWT } from "jose";
 import { serveInstance } from "../support/server-process";
+import { runSql } from "../support/sql";
+import { buildRelease } from "../upgrade/build-release";
+import { RELEASES } from "../upgrade/releases";
 
 export const USERS = 1000;
 export const TODAY = { name: "today", checkout: join(import.meta.dirname, "../..") };
+
+export const firstRelease = () => ({ name: RELEASES[0].version, checkout: buildRelease(RELEASES[0]) });
 
 /** A run outlasts the 15 minutes of a token, and a site that is kept outlasts them by far. */
 function prolonged(token, secret) {
@@ -43,7 +49,12 @@ export async function seededSite({ name, checkout }, documents, { transmittals =
     editors: accounts.slice(0, USERS),
     consultant: accounts[USERS],
     superadmin: accounts[USERS + 1],
-    dataDir: seeded.env.DATA_DIR,
+    databasePid: () => Number(readFileSync(join(seeded.env.DATA_DIR, "mariadb-run/mariadb.pid"), "utf8")),
+    /** Or one measure would pay for reading the uploads of the one before. */
+    async untilIndexed() {
+      const waiting = "select 1 from files where text_state = 'waiting' limit 1";
+      while ((await runSql(seeded.env.DATA_DIR, waiting)).length > 0) await sleep(200);
+    },
     async serve(settings = {}, command = undefined) {
       // An empty value is the product's default.
       const url = `https://localhost:${seeded.env.PORT}`;
@@ -59,11 +70,8 @@ export async function seededSite({ name, checkout }, documents, { transmittals =
       servers.unshift(await serveInstance(instance, command, checkout));
       return servers[0];
     },
-    async stopServers() {
-      for (const server of servers.splice(0)) await server.signal("SIGTERM");
-    },
     async close() {
-      await this.stopServers();
+      for (const server of servers) await server.signal("SIGTERM");
       if (!kept) rmSync(home, { recursive: true, force: true });
     },
   };

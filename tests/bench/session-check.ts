@@ -13,7 +13,7 @@ const ROUND_MS = 1500;
 const withEmptyProcedure = {
   file: /server\/entry\/root-router\.ts$/,
   from: "export const appRouter = router({",
-  to: `import { open } from "./procedures";
+  to: `import { open } from "@/server/guard/doors/procedures";
     export const appRouter = router({ empty: open.query(() => "empty"),`,
 };
 const withoutDirectRoutes = { file: /server\/entry\/https\/start-server\.ts$/, from: "withDirectRoutes(", to: "(" };
@@ -69,9 +69,9 @@ export async function sessionCheck() {
       ratioOf(`${name} / ${other}`, rates[name], rates[other], unit, target);
     return [
       ...Object.entries(rates).map(([name, samples]) => medianOf(name, samples, "/s")),
-      against("auth.me", "better-auth on Next", "×", { over: 3 }),
+      against("auth.me", "better-auth on Next", "×", { over: 8 }),
       against("auth.me", "better-auth on Next, with its cookie cache", "×"),
-      against("auth.me", "better-auth on plain Node", "×"),
+      against("auth.me", "better-auth on plain Node", "×", { over: 3.5 }),
       against("auth.me through Next", "better-auth on Next", "×"),
       against("auth.me", "An empty public procedure", "%", { over: 80 }),
     ];

@@ -94,7 +94,7 @@ export async function signInRush() {
     return [
       medianOf(`Sign-ins, ${SIGNING_IN} at once`, rates, "/s"),
       medianOf("Bare bcrypt on all cores", bare, "/s"),
-      ratioOf("Sign-ins against bare bcrypt", rates, bare, "%", { over: 85 }),
+      ratioOf("Sign-ins against bare bcrypt", rates, bare, "%", { over: 92 }),
       ...latencyFigures(quiet, "quiet"),
       ...latencyFigures(rushed, "in the rush", 100),
       { name: "auth.me, quiet: 99th percentile", ...quietP99 },
@@ -103,7 +103,7 @@ export async function signInRush() {
         name: "That percentile in the rush, against quiet",
         value: rushedP99.value / quietP99.value,
         unit: "×",
-        under: 3,
+        under: 2,
       },
     ];
   } finally {

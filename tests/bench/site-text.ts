@@ -74,3 +74,25 @@ export function contentsOf(index) {
     `${phrase(random, random() < 0.15 ? "en" : languageOf(index), 15)} ${Math.floor(20_000 ** random())}`;
   return Array.from({ length: 10 + Math.floor(random() * 31) }, sentence).join("\n");
 }
+
+export const QUERIES = {
+  common: ["concrete", "the", "drawing", "ก่อสร้าง", "ฐานราก", "ระบายน้ำ", "ผู้รับจ้าง", "fender"],
+  rare: [
+    ...[900, 2500, 4000, 5500].map((rank) => RARE_ENGLISH[rank]),
+    ...[300, 900, 1500].map((rank) => RARE_THAI[rank]),
+    "zzyzx",
+  ],
+  "multi-word": [
+    "quay wall",
+    '"of the contractor"',
+    "dredg*",
+    "crane rail settlement",
+    "method statement for dredging",
+    "เสาเข็ม ทดสอบ",
+    "ขออนุมัติแบบก่อสร้าง",
+    "ขุดลอก survey",
+    "cathodic turbidity warranty",
+    `${RARE_ENGLISH[20]} ${RARE_ENGLISH[60]}`,
+  ],
+  number: ["0001", "RFA-STR-00", "RFA-STR-0001", "PORT3-C2-", "C417-NCR", "0038", "DWG-MAR", "PORT3-C9-RFI-ELE-0012"],
+};

@@ -13,7 +13,7 @@ import { startRival } from "./rival-process";
 import { medianOf, ratioOf, sideBySide } from "./side-by-side";
 
 export const SIZE = 2 ** 30;
-const ROUNDS = 3;
+const ROUNDS = 5;
 const BLOCK = randomBytes(2 ** 20);
 
 // The client does as little as it can, so that the server sets the pace. `large-file` checks the bytes themselves.
@@ -51,11 +51,11 @@ async function download(url, ca, { authorization }) {
 
 export const speedOf = async (work) => SIZE / 1000 / (await millisecondsOf(work));
 
-function figuresOf(what, { ours, bare }) {
+function figuresOf(what, { ours, bare }, over) {
   return [
     medianOf(`1 GiB ${what}, encrypted`, ours, "MB/s"),
     medianOf(`1 GiB ${what}, bare Node`, bare, "MB/s"),
-    ratioOf(`The ${what} against bare Node`, ours, bare, "%", { over: 50 }),
+    ratioOf(`The ${what} against bare Node`, ours, bare, "%", { over }),
   ];
 }
 
@@ -93,7 +93,7 @@ export async function transfer() {
       },
       { rounds: ROUNDS },
     );
-    return [...figuresOf("upload", up), ...figuresOf("download", down)];
+    return [...figuresOf("upload", up, 85), ...figuresOf("download", down, 75)];
   } finally {
     await bare?.stop();
     await server.stop();

@@ -74,7 +74,7 @@ test("the only cipher is AES-GCM, SHA-1 serves only authenticator apps, and Math
     "components/factors/add-authenticator.tsx",
     "server/features/auth/factors/totp.ts",
   ]);
-  expect(filesWith(/Math\.random/)).toEqual(["server/platform/system/process-lock.js"]);
+  expect(filesWith(/Math\.random/)).toEqual(["client/patience.ts", "server/platform/system/process-lock.js"]);
 });
 
 test("no certificate check is turned off", () => {
