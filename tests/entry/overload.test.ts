@@ -32,26 +32,23 @@ async function refused(ask) {
 
 test("past its capacity the server says so, and when to come back", async () => {
   expect(flooding.refusal).toMatchObject({ retryAfter: "1", data: { reason: "SERVER_BUSY", httpStatus: 503 } });
-  const page = await refused(() => site.anonymous.fetch("/icon.svg", { headers: { "accept-language": "th" } }));
+  const page = await refused(() => admin.fetch("/icon.svg", { headers: { "accept-language": "th" } }));
   expect(page.headers.get("refresh")).toBe("2");
   expect(await page.text()).toContain("เซิร์ฟเวอร์มีงานมาก");
 });
 
-test("signing out, revoking, the health check and a browser's download get through", async () => {
-  for (let round = 0; round < 3; round++) {
-    expect((await site.anonymous.fetch("/api/health")).status).toBe(200);
-    const download = await revoked.fetch(`/api/files/${fileId}/preview`);
-    expect(await download.text()).not.toContain("SERVER_BUSY");
-  }
+test("others are served meanwhile, and even the flood's own account can revoke", async () => {
+  expect((await admin.fetch("/api/health")).status).toBe(200);
+  expect(String(await revoked.download(fileId))).toBe("a letter");
   await leaver.mutate("auth.logout");
   await admin.mutate("access.revoke", { id: revoked.grantIds[0] });
   expect(await refusal(leaver.mutate("auth.logout"))).toMatchObject({ reason: "SESSION_ENDED" });
-  expect(await refusal(revoked.mutate("files.withdraw", { id: fileId, reason: "x" }))).toMatchObject({ status: 403 });
+  expect(await refusal(revoked.download(fileId))).toMatchObject({ status: 404 });
 });
 
 test("an urgent call gives no other in its batch a way in", async () => {
   const batch = { method: "POST", headers: { "content-type": "application/json" }, body: "{}" };
-  const answer = await refused(() => site.anonymous.fetch("/api/trpc/auth.logout,documents.list?batch=1", batch));
+  const answer = await refused(() => admin.fetch("/api/trpc/auth.refresh,documents.list?batch=1", batch));
   expect((await answer.json()).error.data.reason).toBe("SERVER_BUSY");
   expect(Object.keys(appRouter._def.procedures)).toEqual(expect.arrayContaining([...URGENT_PROCEDURES]));
 });

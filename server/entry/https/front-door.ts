@@ -8,6 +8,7 @@ import type { Runtime } from "@/server/guard/runtime";
 import { AppError } from "@/server/platform/errors/app-error";
 import { errorShape } from "@/server/platform/errors/error-shape";
 import { clientAddress, isTrusted } from "@/server/platform/http/client-address";
+import { ACCESS_COOKIE } from "@/server/platform/http/cookie-names";
 import { honourExactLength } from "@/server/platform/http/exact-length";
 import { ADDRESS_HEADER, HOST_HEADER, REQUEST_ID_HEADER } from "@/server/platform/http/internal-headers";
 import { securityHeaders } from "@/server/platform/http/security-headers";
@@ -78,8 +79,11 @@ function isPlainPath(path: string): boolean {
   }
 }
 
-function sendRefusal({ headers, url }: IncomingMessage, response: ServerResponse, id: string, error: AppError): void {
-  const chosen = parse(headers.cookie ?? "")[LOCALE_COOKIE];
+const cookiesOf = ({ headers }: IncomingMessage): ReturnType<typeof parse> => parse(headers.cookie ?? "");
+
+function sendRefusal(request: IncomingMessage, response: ServerResponse, id: string, error: AppError): void {
+  const { headers, url } = request;
+  const chosen = cookiesOf(request)[LOCALE_COOKIE];
   const shape = errorShape(error, { id, locale: pickLocale(chosen, headers["accept-language"] ?? null) });
   const { retryAfter } = error.details;
   if (retryAfter) response.setHeader("retry-after", retryAfter);
@@ -145,9 +149,10 @@ export function frontDoor(
     if (!allowed.includes(method)) return refuse(new AppError("METHOD_NOT_ALLOWED"));
     const precedence = precedenceOf(request, path);
     if (precedence !== "urgent") {
-      const turn = turnstile.enter(precedence === "patient");
-      if (!turn) return refuse(new AppError("SERVER_BUSY", { retryAfter: 1 }));
-      const leave = await turn;
+      // Not yet verified. Whoever makes up credentials to pass for many gets only refusals, which cost little.
+      const caller = `${address} ${headers.authorization ?? cookiesOf(request)[ACCESS_COOKIE]}`;
+      const leave = await turnstile.enter(caller, precedence === "patient");
+      if (!leave) return refuse(new AppError("SERVER_BUSY", { retryAfter: 1 }));
       if (response.destroyed) return leave();
       response.once("close", leave);
     }

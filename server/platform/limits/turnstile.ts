@@ -5,6 +5,8 @@ const PLACES = 16;
 /** So a program that makes no more than 32 calls at a time is never refused by its own doing. */
 const ALWAYS_WAITING = 16;
 const MOST_WAITING = 1000;
+/** Of one caller's. A browser has six requests open at a time. */
+const MOST_PATIENT = 8;
 /** A burst that has all arrived by then is served whole. */
 const BURST_MS = 1000;
 /** A transfer or an export goes on without a place. */
@@ -15,8 +17,15 @@ const BUSY_SHARE = 0.85;
 export type Leave = () => void;
 
 export interface Turnstile {
-  /** Resolves when it is the caller's turn, or gives nothing if the server is past its capacity. A `patient` one is refused last. */
-  enter(patient?: boolean): Promise<Leave> | undefined;
+  /** Resolves when it is the request's turn, or with nothing if the server is past its capacity. A `patient` one waits even then. */
+  enter(caller: string, patient?: boolean): Promise<Leave | undefined>;
+}
+
+interface Waiter {
+  caller: string;
+  patient: boolean;
+  since: number;
+  settle(leave?: Leave): void;
 }
 
 interface Conditions {
@@ -36,7 +45,19 @@ function measureThread(): () => number {
   };
 }
 
-/** Lets requests in a few at a time, and refuses newcomers while the queue is long and stays so. */
+/** The newest request of whoever has the most waiting, so that one caller's flood does not keep the others out. */
+function firstToGo(waiting: readonly Waiter[]): Waiter | undefined {
+  const counts = new Map<string, number>();
+  let [chosen, most]: [Waiter | undefined, number] = [undefined, 0];
+  for (const waiter of waiting) {
+    const count = (counts.get(waiter.caller) ?? 0) + 1;
+    counts.set(waiter.caller, count);
+    if (count >= most && (!waiter.patient || count > MOST_PATIENT)) [chosen, most] = [waiter, count];
+  }
+  return chosen;
+}
+
+/** Lets requests in a few at a time. While the queue is long and stays so, one is refused for each that comes. */
 export function createTurnstile(conditions: Conditions): Turnstile {
   const {
     mostWaitMs,
@@ -44,20 +65,31 @@ export function createTurnstile(conditions: Conditions): Turnstile {
     now = (): number => performance.now(),
     threadLoad = measureThread(),
   } = conditions;
-  const inside = new Set<{ since: number }>();
-  const waiting: { since: number; letIn(leave: Leave): void }[] = [];
+  const inside = new Set<{ caller: string; since: number }>();
+  const waiting: Waiter[] = [];
   let queueBegan = 0;
   let lastRefusal = Number.NEGATIVE_INFINITY;
   let looking: NodeJS.Timeout | undefined;
 
-  function takePlace(): Leave {
-    const place = { since: now() };
+  function takePlace(caller: string): Leave {
+    const place = { caller, since: now() };
     inside.add(place);
     return () => void (inside.delete(place) && letOthersIn());
   }
 
   function letOthersIn(): void {
-    while (inside.size < PLACES && waiting.length > 0) waiting.shift()?.letIn(takePlace());
+    while (inside.size < PLACES && waiting.length > 0) {
+      const served = new Set(Array.from(inside, ({ caller }) => caller));
+      // Whoever has nothing under way goes first.
+      const [next] = waiting.splice(
+        Math.max(
+          waiting.findIndex(({ caller }) => !served.has(caller)),
+          0,
+        ),
+        1,
+      );
+      next?.settle(takePlace(next.caller));
+    }
     if (waiting.length > 0) return;
     clearInterval(looking);
     looking = undefined;
@@ -72,23 +104,28 @@ export function createTurnstile(conditions: Conditions): Turnstile {
 
   function isPastCapacity(): boolean {
     const [first] = waiting;
+    if (waiting.length >= MOST_WAITING) return true;
     if (!first || waiting.length < ALWAYS_WAITING || now() - first.since < mostWaitMs) return false;
     return now() - queueBegan > BURST_MS || now() - lastRefusal < BURST_MS;
   }
 
   return {
-    enter(patient = false) {
-      if (inside.size < PLACES) return Promise.resolve(takePlace());
-      if (waiting.length >= MOST_WAITING || (!patient && isPastCapacity())) {
-        lastRefusal = now();
-        return undefined;
-      }
+    enter(caller, patient = false) {
+      if (inside.size < PLACES) return Promise.resolve(takePlace(caller));
       if (!looking) {
         queueBegan = now();
         threadLoad();
         looking = setInterval(look, LOOK_EVERY_MS).unref();
       }
-      return new Promise((letIn) => waiting.push({ since: now(), letIn }));
+      const isFull = isPastCapacity();
+      const turn = new Promise<Leave | undefined>((settle) => waiting.push({ caller, patient, since: now(), settle }));
+      const refused = isFull && (firstToGo(waiting) ?? (waiting.length > MOST_WAITING && waiting.at(-1)));
+      if (refused) {
+        lastRefusal = now();
+        waiting.splice(waiting.indexOf(refused), 1);
+        refused.settle();
+      }
+      return turn;
     },
   };
 }

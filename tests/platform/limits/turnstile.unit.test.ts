@@ -12,13 +12,13 @@ function simulate({ load = 1, databaseBusy = false, stalled = false } = {}) {
     now: () => Date.now(),
     threadLoad: () => load,
   });
-  const run = { inside: [], times: [], refused: 0 };
-  run.arrive = (count = 1, patient = false) => {
-    for (const since of Array(count).fill(Date.now())) {
-      const turn = turnstile.enter(patient);
-      if (turn) turn.then((leave) => run.inside.push({ since, leave }));
-      else run.refused++;
-    }
+  const run = { inside: [], times: [], refusedOf: [] };
+  let callers = 0;
+  run.arrive = (count = 1, { caller, patient } = {}) => {
+    for (const since of Array(count).fill(Date.now()))
+      turnstile
+        .enter(caller ?? `user${callers++}`, patient)
+        .then((leave) => (leave ? run.inside.push({ since, leave }) : run.refusedOf.push(caller)));
   };
   run.pass = async (ms, eachStep = () => {}) => {
     for (let passed = 0; passed < ms; passed += 10) {
@@ -36,7 +36,7 @@ function simulate({ load = 1, databaseBusy = false, stalled = false } = {}) {
 test("at twice its capacity half are refused, and the rest stay quick", async () => {
   const run = simulate();
   await run.pass(20_000, () => run.arrive(2));
-  expect(run.refused).toBeGreaterThan(1900);
+  expect(run.refusedOf.length).toBeGreaterThan(1900);
   expect(run.times).toHaveLength(2000);
   expect(Math.max(...run.times.slice(300))).toBeLessThan(500);
 });
@@ -45,20 +45,33 @@ test("a burst is served whole, up to a bound", async () => {
   const run = simulate();
   await run.pass(500, () => run.arrive(6));
   await run.pass(3000);
-  expect([run.times.length, run.refused]).toEqual([300, 0]);
-  run.arrive(1100, true);
-  expect(run.refused).toBe(84);
+  expect([run.times.length, run.refusedOf.length]).toEqual([300, 0]);
+  run.arrive(1100, { patient: true });
+  await vi.advanceTimersByTimeAsync(0);
+  expect(run.refusedOf.length).toBe(84);
 });
 
 test("32 callers who each wait for their answer are never refused, nor is a patient one among more", async () => {
   const run = simulate();
   run.arrive(31);
   await run.pass(5000, () => run.arrive());
-  expect(run.refused).toBe(0);
-  await run.pass(2000, () => run.arrive(2, true));
-  expect(run.refused).toBe(0);
-  run.arrive();
-  expect(run.refused).toBe(1);
+  expect(run.refusedOf.length).toBe(0);
+  let step = 0;
+  await run.pass(2000, () => {
+    run.arrive(1, { caller: `reader${step++}`, patient: true });
+    run.arrive();
+  });
+  expect(new Set(run.refusedOf)).toEqual(new Set([undefined]));
+});
+
+test.each([false, true])("one caller's flood keeps nobody else out (patient: %s)", async (patient) => {
+  const run = simulate();
+  let step = 0;
+  await run.pass(5000, () => {
+    run.arrive(3, { caller: "rival", patient });
+    if (++step % 4 === 0) run.arrive();
+  });
+  expect(new Set(run.refusedOf)).toEqual(new Set(["rival"]));
 });
 
 test.each([
