@@ -1,15 +1,14 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   CreateBucketCommand,
   DeleteObjectCommand,
-  ListObjectsV2Command,
   PutObjectCommand,
+  paginateListObjectsV2,
   S3Client,
 } from "@aws-sdk/client-s3";
-import { vi } from "vitest";
 import { findPrograms } from "@/server/platform/system/find-programs";
+import { until } from "./patience";
 import { startRelay } from "./relay";
 import { freePort } from "./scratch";
 import { runService } from "./services";
@@ -22,9 +21,20 @@ export const lacksS3 = !program;
 const PARTS = ["master", "volume", "filer", "s3"];
 const [Bucket, accessKeyId, secretAccessKey] = ["vault", "bollard", "for-tests-only"];
 
+/**
+ * For 15 seconds after its start, SeaweedFS holds up every write if it knows of a volume numbered above 0. No flag changes
+ * that, so the bucket gets an empty volume 0, and there is no room for another.
+ */
+function makeOnlyVolume(folder) {
+  const formatVersion = 3;
+  writeFileSync(join(folder, `${Bucket}_0.dat`), Buffer.of(formatVersion, 0, 0, 0, 0, 0, 0, 0));
+  writeFileSync(join(folder, `${Bucket}_0.idx`), "");
+}
+
 /** SeaweedFS with one bucket, on loopback and behind a relay that notes each request. */
 export async function startS3(folder) {
   mkdirSync(folder, { recursive: true });
+  makeOnlyVolume(folder);
   const identities = [
     { name: "bollard", credentials: [{ accessKey: accessKeyId, secretKey: secretAccessKey }], actions: ["Admin"] },
   ];
@@ -42,8 +52,9 @@ export async function startS3(folder) {
     "filer.localSocket": join(folder, "filer.sock"),
     "master.peers": "none",
     "master.telemetry": false,
-    "master.volumeSizeLimitMB": 1000,
-    "volume.max": 50,
+    // A volume takes no writes while it is compacted.
+    "master.garbageThreshold": 1,
+    "volume.max": 1,
     "volume.minFreeSpace": 0,
   };
   const args = ["-logtostderr", "server", ...Object.entries(options).map(([name, value]) => `-${name}=${value}`)];
@@ -54,14 +65,13 @@ export async function startS3(folder) {
     forcePathStyle: true,
     credentials: { accessKeyId, secretAccessKey },
   });
-  const patiently = (command) => vi.waitFor(() => client.send(command), { timeout: 60_000, interval: 100 });
-  await patiently(new CreateBucketCommand({ Bucket }));
-  // It takes one write early, and holds the next up until its volumes are all there, some 15 seconds after its start.
-  for (const _ of ["early", "held"]) {
+  const patiently = (command) => until("SeaweedFS", () => client.send(command).catch(() => false), 100);
+  async function untilWritable() {
     await patiently(new PutObjectCommand({ Bucket, Key: "first", Body: "x".repeat(10_000) }));
-    await sleep(300);
+    await client.send(new DeleteObjectCommand({ Bucket, Key: "first" }));
   }
-  await client.send(new DeleteObjectCommand({ Bucket, Key: "first" }));
+  await patiently(new CreateBucketCommand({ Bucket }));
+  await untilWritable();
 
   const relay = await startRelay(ports["s3.port"]);
   const requests = [];
@@ -77,7 +87,14 @@ export async function startS3(folder) {
       S3_ACCESS_KEY_ID: accessKeyId,
       S3_SECRET_ACCESS_KEY: secretAccessKey,
     },
-    keys: async () => ((await client.send(new ListObjectsV2Command({ Bucket }))).Contents ?? []).map(({ Key }) => Key),
+    async keys() {
+      const keys = [];
+      for await (const { Contents = [] } of paginateListObjectsV2({ client }, { Bucket }))
+        keys.push(...Contents.map(({ Key }) => Key));
+      return keys;
+    },
+    kill: service.kill,
+    start: () => service.start().then(untilWritable),
     async stop() {
       relay.stop();
       client.destroy();

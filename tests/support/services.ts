@@ -4,8 +4,8 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { connect, isIP } from "node:net";
 import { join } from "node:path";
 import { generate } from "selfsigned";
-import { vi } from "vitest";
 import { debianProgram } from "./debian-program";
+import { until } from "./patience";
 import { freePort } from "./scratch";
 
 const listens = (port) =>
@@ -26,10 +26,7 @@ export async function runService({ program, env }, args, port) {
       child.stderr.on("data", (text) => {
         output += text;
       });
-      await vi.waitUntil(() => (child.exitCode === null ? listens(port) : Promise.reject(new Error(output))), {
-        timeout: 60_000,
-        interval: 30,
-      });
+      await until(program, () => (child.exitCode === null ? listens(port) : Promise.reject(new Error(output))));
     },
     async kill() {
       if (child.kill("SIGKILL")) await once(child, "exit");
