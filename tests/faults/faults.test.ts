@@ -2,20 +2,30 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { refusal } from "@/tests/support/client";
+import { keyRotation, registerImport } from "@/tests/support/faults/commands";
 import { killRun } from "@/tests/support/faults/kill-run";
 import { limitRun, refusals, slowRefusals } from "@/tests/support/faults/limit-run";
 import { seeded } from "@/tests/support/faults/seeded";
 import { canMountSmallDisk, mountSmallDisk } from "@/tests/support/faults/small-disk";
-import { BUILT, isHealthy, unlessHung, until } from "@/tests/support/faults/world";
+import { BUILT, isHealthy } from "@/tests/support/faults/world";
 import { addDocument, eventually, filesOf, pathsUnder, sha256 } from "@/tests/support/files";
 import { withMigratedTables } from "@/tests/support/migrated-tables";
+import { unlessHung, until } from "@/tests/support/patience";
 import { layOutProject, scratchInstance } from "@/tests/support/scratch";
 import { serveInstance } from "@/tests/support/server-process";
 
 test("four kills lose nothing acknowledged, bring back nothing revoked, and leave a log that verifies", async () => {
-  const counts = await killRun({ kills: 4, seed: 1 });
-  expect(counts).toMatchObject({ database: 2, app: 1, both: 1, imports: 1, rotations: 1 });
-  expect(counts.cutOff).toBeGreaterThan(0);
+  const rounds = [
+    // Every step succeeds without Redis, so each activity has something acknowledged before the other kills.
+    { victims: ["redis"] },
+    { victims: ["database"], command: registerImport },
+    { victims: ["app"], command: keyRotation },
+    { victims: ["app", "database"] },
+  ];
+  const counts = await killRun({ rounds, seed: 1 });
+  expect(counts).toMatchObject({ imports: 1, rotations: 1 });
+  for (const name of ["cutOff", "uploads", "resumables", "issued", "scans"])
+    expect(counts[name], name).toBeGreaterThan(0);
 }, 300_000);
 
 test("each limit refuses on a server with a capped heap", async () => {

@@ -30,7 +30,7 @@ function follow(child) {
  * For a process that lives for seconds. It skips the launcher, which would read every source file again to find the
  * build current, and V8's optimizing and early collecting, which would not pay back in time. Not for a benchmark.
  */
-const BRIEF = [process.execPath, "--no-opt", "--min-semi-space-size=16", "dist/bollard.js"];
+export const BRIEF = [process.execPath, "--no-opt", "--min-semi-space-size=16", "dist/bollard.js"];
 
 export async function runBollard(args, env, command = BRIEF, cwd = root) {
   const run = spawnBollard(args, env, command, cwd);

@@ -5,9 +5,10 @@ import { sha256 } from "@/server/platform/crypto/secrets";
 
 // A command is killed within `windowMs` of `hasBegun`, and then run again, as its manual says.
 
-const ROWS = 30;
+const ROWS = 20;
 
-export function registerImport(world, round, random) {
+export function registerImport(world, random) {
+  const round = random.bytes(4).toString("hex");
   const folder = join(world.folder, `import-${round}`);
   mkdirSync(folder);
   const digests = new Map();

@@ -1,87 +1,94 @@
-import { deepEqual } from "node:assert/strict";
-import { readdirSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { deepEqual, ok } from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { replaceInEnvFile } from "@/server/platform/settings/env-file";
 import { Refusal } from "../client";
-import { grants, sessions, transmittals, uploads } from "./activities";
-import { keyRotation, registerImport } from "./commands";
+import { unlessHung, until } from "../patience";
+import { grants } from "./activities/grants";
+import { resumableUploads } from "./activities/resumable-uploads";
+import { scans } from "./activities/scans";
+import { sessions } from "./activities/sessions";
+import { transmittals } from "./activities/transmittals";
+import { uploads } from "./activities/uploads";
 import { seeded } from "./seeded";
-import { isHealthy, openWorld, unlessHung, until } from "./world";
+import { createWorld } from "./world";
 
-// The lengths share no factor, so every pair comes up in twenty kills.
-const VICTIMS = ["database", "app", "database", "both", "database"];
-const COMMANDS = [
-  () => undefined,
-  (world, round, random) => registerImport(world, round, random),
-  () => undefined,
-  (world, _, random) => keyRotation(world, random),
-];
+// Each activity repeats `prepare` and `step` until the kill, and remembers what was acknowledged. `check` compares that with the
+// site afterwards: what is new, or `everything`. A request that got no answer may have happened or not, but not in part.
+const ACTIVITIES = [uploads, resumableUploads, transmittals, scans, grants, sessions];
 
-const COUNTED = [
-  ...VICTIMS,
-  ...["uploads", "transmittals", "grants", "revocations", "refreshes", "signOuts", "cutOff", "lateRetries"],
-  ...["imports", "importsCutOff", "rotations", "rotationsCutOff"],
-];
+/** Verifying reads the whole log, and what it would find does not go away. */
+const VERIFY_EVERY = 10;
 
-/** After the kill a request may get no answer, or be told to come back. Any other failure is a fault. */
-async function repeat(world, activity, random, kill) {
-  try {
-    for (; !kill.done; kill.steps++) await activity.step(random);
-  } catch (error) {
-    const expected = error instanceof Refusal ? error.reason === "UNAVAILABLE" : error instanceof TypeError;
-    kill.failed ||= !kill.done;
-    if (!kill.done || !expected) return error;
-    world.counts.cutOff++;
-  }
+/** Without Redis everything goes on. Without anything else, a request may get no answer or be told to come back. */
+function isExpected(error, down) {
+  if (down.every((name) => name === "redis")) return false;
+  return error instanceof Refusal ? error.status === 503 : error instanceof TypeError && error.cause !== undefined;
 }
 
-async function checkAll(world, activities, everything) {
-  for (const activity of activities) await activity.check({ everything });
-  deepEqual((await world.admin.mutate("audit.verify")).findings, [], "the log or a row does not verify");
+/** Its last step begins after the kill. */
+function repeat(world, activity, random) {
+  let onStep;
+  const stepped = new Promise((resolve) => {
+    onStep = resolve;
+  });
+  async function loop() {
+    let isLast = false;
+    try {
+      for (; !isLast; onStep()) {
+        isLast = world.down.length > 0;
+        await activity.prepare?.(random);
+        await activity.step(random);
+      }
+    } catch (error) {
+      if (!isExpected(error, world.down)) throw error;
+      if (!isLast) world.counts.cutOff++;
+    }
+  }
+  return { stepped, ended: loop() };
+}
+
+async function checkActivities(world, activities, everything) {
+  await Promise.all(activities.map((activity) => activity.check({ everything })));
   const alarms = await world.sql(
     "select details from audit_logs where action in ('ROW_FAILED', 'AUDIT_VERIFICATION_FAILED')",
   );
   deepEqual(alarms, [], "a false alarm was raised");
-  const named = await world.sql("select stored_name from files union select stored_name from loose_files");
-  const known = new Set(named.map((row) => row.stored_name));
-  const onDisk = readdirSync(join(world.dataDir, "files"), { recursive: true }).filter((path) => path.includes("/"));
-  deepEqual(
-    onDisk.filter((path) => !known.has(basename(path, ".partial"))),
-    [],
-    "the sweep could never find these files",
-  );
 }
 
-async function killOnce(world, activities, seed, round) {
-  const random = seeded(seed, round);
-  const victim = VICTIMS[round % VICTIMS.length];
-  const command = await COMMANDS[round % COMMANDS.length](world, round, random);
+async function verify(world) {
+  deepEqual((await world.admin.mutate("audit.verify")).findings, [], "the log or a row does not verify");
+  const named = await world.sql("select stored_name from files union select stored_name from loose_files");
+  const known = new Set(named.map((row) => row.stored_name));
+  const unknown = (await world.storedNames()).filter((name) => !known.has(name));
+  deepEqual(unknown, [], "the sweep could never find these files");
+}
+
+async function killOnce(world, activities, { victims, command: makeCommand }, ...seed) {
+  const random = seeded(...seed);
+  // Beforehand, so that the kill finds the steps under way and not what leads up to them.
+  await Promise.all(activities.map((activity, index) => activity.prepare?.(seeded(...seed, index, "first"))));
+  const command = await makeCommand?.(world, random);
   const run = command && world.spawn(command.args);
-  // A first request is slow, and the kill should not always find it.
-  await Promise.all(activities.map((activity, index) => activity.step(seeded(seed, round, index, "first"))));
-  if (run) await until(command.name, async () => run.child.exitCode !== null || (await command.hasBegun()));
+  if (run) await until(command.name, async () => run.child.exitCode !== null || (await command.hasBegun()), 50);
 
-  const kill = { done: false, failed: false, steps: 0 };
-  const working = activities.map((activity, index) => repeat(world, activity, seeded(seed, round, index), kill));
-  // Counted in steps where it can be, so that a slow machine gets as far as a fast one.
-  const steps = command ? 0 : 1 + random.below(30);
-  await until("the work", () => kill.failed || kill.steps >= steps);
-  await sleep(random.below(command?.windowMs ?? 30));
-  if (run?.child.exitCode) throw new Error(`The command failed before the kill: ${run.stdout}${run.stderr}`);
-  kill.done = true;
-  if (victim !== "database") world.killApp();
-  if (victim !== "app") world.killDatabase();
-  world.counts[victim]++;
-  const [failure] = (await unlessHung("a request", Promise.all(working))).filter(Boolean);
-  if (failure) throw failure;
+  const loops = activities.map((activity, index) => repeat(world, activity, seeded(...seed, index)));
+  const working = Promise.all(loops.map(({ ended }) => ended));
+  // It follows an acknowledgement, so that a slow machine gets as far as a fast one. The others are then anywhere in their work.
+  const due = command
+    ? sleep(random.below(command.windowMs))
+    : random.pick(loops).stepped.then(() => sleep(random.below(30)));
+  await unlessHung("the work", Promise.race([due, working]));
+  ok(!run?.child.exitCode, `The command failed before the kill: ${run?.stdout}${run?.stderr}`);
+  await world.kill(victims);
+  await unlessHung("a request", working);
 
+  await world.recover();
+  await world.skipWaits();
   const exitCode = run && (await unlessHung("the command", run.exited));
-  if (victim !== "database") await world.stop("SIGKILL").then(world.serve);
-  await until("the recovery", () => isHealthy(world.anonymous));
   // Before the command is run again: the state in which it was left must work too.
-  await checkAll(world, activities, false);
-  await world.forgetTheDead();
+  await checkActivities(world, activities, false);
   if (!command) return;
   world.counts[command.name]++;
   if (exitCode !== 0) {
@@ -91,35 +98,39 @@ async function killOnce(world, activities, seed, round) {
   await command.check();
 }
 
-/** Resolves to counts of what happened, and rejects at the first broken promise. */
-export async function killRun({ kills, seed, onKill = () => {} }) {
-  const world = await openWorld(Object.fromEntries(COUNTED.map((name) => [name, 0])));
-  let round = 0;
+/**
+ * Each of `rounds` names its `victims`, and perhaps a `command` that is under way. The site has an S3 store or Redis if one
+ * is among the victims. Resolves to counts of what happened, and rejects at the first broken promise.
+ */
+export async function killRun({ rounds, seed, afterKill = () => {} }) {
+  const counts = new Proxy({}, { get: (known, name) => known[name] ?? 0 });
+  const has = (name) => rounds.some(({ victims }) => victims.includes(name));
+  const world = await createWorld(counts, { withStore: has("store"), withRedis: has("redis") });
+  let stage = "the start";
   try {
-    const activities = [
-      uploads(world),
-      uploads(world),
-      transmittals(world),
-      await grants(world),
-      await sessions(world),
-    ];
+    await world.open();
+    const activities = [];
+    for (const begin of ACTIVITIES) activities.push(await begin(world));
     const checkpoint = join(world.folder, "checkpoint.json");
     writeFileSync(checkpoint, await world.run("audit", "checkpoint"));
-    for (; round < kills; round++) {
-      await killOnce(world, activities, seed, round);
-      onKill(round + 1);
-      // Access tokens last 15 minutes.
-      if (round % 25 === 24) await world.signIn().then(() => checkAll(world, activities, true));
+    for (const [index, round] of rounds.entries()) {
+      stage = `kill ${index + 1} (${round.victims})`;
+      await world.renewSignIns();
+      await killOnce(world, activities, round, seed, index);
+      if ((index + 1) % VERIFY_EVERY === 0) await verify(world);
+      await afterKill(world);
     }
+    stage = "the end";
     // Whatever an interrupted rotation left under an old key would now fail to open.
     await replaceInEnvFile(world.env.ENV_FILE, { ENCRYPTION_KEY_PREVIOUS: "" });
-    await world.stop().then(world.serve);
-    await checkAll(world, activities, true);
+    await world.stop().then(world.serve).then(world.skipWaits);
+    await checkActivities(world, activities, true);
+    await verify(world);
     await world.run("audit", "verify", "--checkpoint", checkpoint);
-    return world.counts;
+    return { ...counts };
   } catch (cause) {
     const errors = world.log().match(/^.*"level":(50|"error").*$/gm) ?? [];
-    throw new Error(`Seed ${seed}, kill ${round + 1}: ${cause.message}\n${errors.slice(-5).join("\n")}`, { cause });
+    throw new Error(`Seed ${seed}, ${stage}: ${cause.message}\n${errors.slice(-5).join("\n")}`, { cause });
   } finally {
     await world.remove();
   }
