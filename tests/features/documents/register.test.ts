@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { refusal } from "@/tests/support/client";
 import { addDocument, eventually, filesOf, MIB, storedPathOf } from "@/tests/support/files";
-import { addPerson, atContract, sessionOf } from "@/tests/support/people";
+import { addPerson, atContract, atOrganization, sessionOf } from "@/tests/support/people";
 import { layOutProject } from "@/tests/support/scratch";
 import { startSite } from "@/tests/support/site";
 import { unzip } from "@/tests/support/zip";
@@ -265,4 +265,21 @@ describe("a ZIP", () => {
     await expect(zipOf(editor, { documents: id })).rejects.toThrow();
     expect(await admin.all("audit.list", { action: "FILE_DAMAGED", entityId: file.id })).toHaveLength(1);
   });
+});
+
+test("an organization that has received thousands sees them in any order, and no others", async () => {
+  await admin.mutate("organizations.create", { code: "BANK", name: "Bank" });
+  const reader = await addPerson(site, "BANK", [["Viewer", atOrganization("BANK")]]);
+  const like = await inC1();
+  await site.sql(
+    `insert into documents (id, project_id, contract_id, originator_id, number, number_key, title, internal, created_at, search_slot)
+      select uuid(), project_id, contract_id, originator_id, concat('M-', seq), natural_sort_key(concat('M-', seq)), 'Many', seq = 2,
+      created_at, 100000 + seq from documents, seq_1_to_5010 where id = ?`,
+    [like],
+  );
+  await site.arrange(`insert into document_recipients (document_id, organization_id)
+    select documents.id, organizations.id from documents, organizations where title = 'Many' and number <> 'M-3' and code = 'BANK'`);
+  const first = await reader.query("documents.list", { sort: "number", limit: 2 });
+  const next = await reader.query("documents.list", { sort: "number", limit: 2, cursor: first.nextCursor });
+  expect([...first.items, ...next.items].map(({ number }) => number)).toEqual(["M-1", "M-4", "M-5", "M-6"]);
 });

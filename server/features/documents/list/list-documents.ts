@@ -92,7 +92,7 @@ export async function listDocuments(
   const wanted = await wantedBy(ctx, input);
   const { after, limit } = pageAskedFor(ctx, input, cursorKey);
   if (!query) {
-    const stretches = await stretchesInReach(ctx);
+    const stretches = await stretchesInReach(ctx, order);
     async function choose(most: number, without: string[]): Promise<string[]> {
       const page = { wanted: and(wanted, notInArray(documents.id, without)), order, after, limit: most };
       return (await selectRows<{ id: string }>(ctx, pageOfStretches(stretches, page))).map((row) => row.id);

@@ -86,7 +86,12 @@ function fetched({ actor }: ActorContext, index: SQL): Stretch[] {
  * Few candidates are fetched and sorted. With many, it is quicker to walk the caller's documents in order until `rows`
  * are found. The two cost the same at about √(rows × documents).
  */
-async function select({ ctx, candidates, wanted }: Search, pass: Pass, rows: number, more?: SQL): Promise<Selection> {
+async function select(
+  { ctx, candidates, wanted }: Search,
+  pass: Pass,
+  { limit: rows, order }: Pick<Walk, "limit" | "order">,
+  more?: SQL,
+): Promise<Selection> {
   const possible = possibleIn(pass, candidates);
   const few = possible.list(Math.sqrt(rows * candidates.slots) / 2);
   if (few?.length === 0 && pass !== "description" && pass !== "any") return { stretches: [], wanted };
@@ -94,7 +99,7 @@ async function select({ ctx, candidates, wanted }: Search, pass: Pass, rows: num
   // Each stretch repeats the condition.
   const mostStretches = Math.floor(MOST_STATEMENT_BYTES / bytes);
   if (mostStretches === 0) throw tooBroad(ctx);
-  const stretches = few ? fetched(ctx, sql`document_search_slot`) : await stretchesInReach(ctx, mostStretches);
+  const stretches = few ? fetched(ctx, sql`document_search_slot`) : await stretchesInReach(ctx, order, mostStretches);
   return { stretches, wanted: and(where, wanted, more) };
 }
 
@@ -198,7 +203,7 @@ async function* walkByRank(search: Search, typed: string, { after, limit, conten
             stretches: exact.length > 0 ? fetched(search.ctx, sql`primary`) : [],
             wanted: and(inArray(documents.id, exact), search.wanted),
           }
-        : await select(search, rank, left, notInArray(documents.id, exact));
+        : await select(search, rank, { limit: left, order: NEWEST_FIRST }, notInArray(documents.id, exact));
     const from = rank === after?.[0] ? after : undefined;
     const by = rank === "number" ? undefined : rank;
     for await (const hit of walk(search, selection, { order: NEWEST_FIRST, after: from, limit: left, contents, by })) {
@@ -221,7 +226,7 @@ export function searchDocuments(
       const hits =
         how.order.sort === "relevance"
           ? walkByRank(search, typed, how)
-          : walk(search, await select(search, "any", how.limit), how);
+          : walk(search, await select(search, "any", how), how);
       for await (const hit of hits) found.hits.push(hit);
       return found;
     } catch (error) {
@@ -237,13 +242,13 @@ export function countMatches(
   wanted: SQL | undefined,
 ): Promise<{ count: number; atLeast?: true }> {
   return withSearch(ctx, typed, wanted, async (search) => {
-    const described = await select(search, "description", COUNTED_AS_ROWS);
+    const described = await select(search, "description", { limit: COUNTED_AS_ROWS, order: NEWEST_FIRST });
     const [{ count } = { count: 0 }] = await search.read<{ count: number }>(
       countOfStretches(described.stretches, described.wanted),
     );
     const how: Walk = { order: NEWEST_FIRST, after: undefined, limit: MOST_COUNTED_IN_FILES + 1, contents: "needed" };
     let inFiles = 0;
-    for await (const _ of walk(search, await select(search, "files", how.limit), how)) inFiles++;
+    for await (const _ of walk(search, await select(search, "files", how), how)) inFiles++;
     return inFiles > MOST_COUNTED_IN_FILES
       ? { count: count + MOST_COUNTED_IN_FILES, atLeast: true }
       : { count: count + inFiles };

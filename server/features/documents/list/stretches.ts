@@ -1,4 +1,5 @@
 import { and, eq, inArray, type SQL, type SQLWrapper, sql } from "drizzle-orm";
+import { anyRow } from "@/db/any-row";
 import { documentRecipients, documents, projects } from "@/db/schema";
 import type { ActorContext } from "@/server/guard/context";
 import { documentFilter, idsVia, isGlobal, notOthersInternal } from "@/server/guard/reach/filters";
@@ -22,8 +23,28 @@ export interface Stretch {
 /** With more ways than this, enough is in reach that one pass over everything fills a page sooner. */
 const MOST_STRETCHES = 40;
 
+/** From this many on, walking every document in order fills a page sooner than sorting all that an organization received. */
+const MANY_RECEIVED = 5000;
+
+async function addressedTo(ctx: ActorContext, id: number, order?: Order): Promise<Stretch> {
+  const { documentId, organizationId } = documentRecipients;
+  const received = eq(organizationId, id);
+  if (order && sortColumn(order)) {
+    const [rows] = await ctx.db.execute(
+      sql`select 1 from ${documentRecipients} where ${received} limit 1 offset ${MANY_RECEIVED}`,
+    );
+    const where = anyRow(sql`${documentRecipients} where ${received} and ${documentId} = ${documents.id}`);
+    if ((rows as unknown as unknown[]).length > 0) return { from: documents, id: documents.id, where };
+  }
+  return {
+    from: sql`${documentRecipients} join ${documents} on ${documents.id} = ${documentId}`,
+    id: documentId,
+    where: received,
+  };
+}
+
 /** Joined by OR, a narrow user's ways would make MariaDB read the whole table; so each way is a stretch. */
-export async function stretchesInReach(ctx: ActorContext, most = MOST_STRETCHES): Promise<Stretch[]> {
+export async function stretchesInReach(ctx: ActorContext, order?: Order, most = MOST_STRETCHES): Promise<Stretch[]> {
   const ways = waysToDocuments(ctx.actor, "document.read");
   const whole = [{ from: documents, id: documents.id, where: documentFilter(ctx.actor, "document.read") }];
   if (isGlobal(ways)) return whole;
@@ -38,11 +59,7 @@ export async function stretchesInReach(ctx: ActorContext, most = MOST_STRETCHES)
     ...idsVia(ways, "contract").map((id) => eq(documents.contractId, id)),
     ...idsVia(ways, "originator").map((id) => eq(documents.originatorId, id)),
   ].map((where) => ({ from: documents, id: documents.id, where }));
-  const addressed = idsVia(ways, "recipient").map((id) => ({
-    from: sql`${documentRecipients} join ${documents} on ${documents.id} = ${documentRecipients.documentId}`,
-    id: documentRecipients.documentId,
-    where: eq(documentRecipients.organizationId, id),
-  }));
+  const addressed = await Promise.all(idsVia(ways, "recipient").map((id) => addressedTo(ctx, id, order)));
   const stretches = [...direct, ...addressed].map((stretch) => ({
     ...stretch,
     where: and(stretch.where, notOthersInternal(ctx.actor)),
