@@ -29,7 +29,7 @@ const HYPHENED_TITLE = /(?<=\d)-(?:\p{Lu}\p{Ll}{2}|[ก-ฮเ-ไ][ก-๎]{2})
 const CAMERA =
   /^(?:IMG|DSC[NF]?|PXL|DJI|MVIMG|GOPR|LINE_ALBUM|WhatsApp Image|S_+(?=\d{5}))[\s_-]*\D{0,40}\d.*\.(?:jpe?g|png|heic|webp)$/i;
 
-export const stemOf = (name: string): string => name.normalize().replace(/(.)\.[A-Za-z][A-Za-z\d]{0,5}$/, "$1");
+const stemOf = (name: string): string => name.normalize().replace(/(.)\.[A-Za-z][A-Za-z\d]{0,5}$/, "$1");
 
 export const isPhoto = (name: string): boolean => CAMERA.test(name);
 

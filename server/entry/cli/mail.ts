@@ -1,5 +1,5 @@
-import { z } from "zod";
 import { locales } from "@/domain/locales";
+import { email } from "@/server/features/accounts/contact";
 import { describeMailFailure } from "@/server/features/outbox/mail-failure";
 import { handOverMail } from "@/server/features/outbox/send-mail";
 import { record } from "@/server/guard/record/record";
@@ -10,8 +10,7 @@ import { type OutputOptions, print } from "./output";
 
 /** Past the outbox, so that the server's answer is seen at once. */
 export function mailTest(to: string, options: OutputOptions): Promise<void> {
-  if (!z.email({ pattern: z.regexes.unicodeEmail }).safeParse(to).success)
-    throw new OperatorError(`${to} is not an email address.`);
+  if (!email.safeParse(to).success) throw new OperatorError(`${to} is not an email address.`);
   return asOperator(async (ctx) => {
     const { SMTP_URL, PUBLIC_URL: url } = ctx.settings;
     if (!SMTP_URL) throw new OperatorError("SMTP_URL is not set, so no mail can be sent.");

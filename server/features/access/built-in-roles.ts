@@ -23,8 +23,12 @@ const builtInRoles: Record<BuiltInRole, readonly Permission[]> = {
 };
 
 /** At every start, so that a permission which a release adds reaches the built-in roles. A false one is left as it is. */
-export function installBuiltInRoles(ctx: Context): Promise<void> {
-  return changeAccess(ctx, async ({ db }) => {
+export async function installBuiltInRoles(ctx: Context): Promise<void> {
+  const stored = await ctx.db.select().from(roles).where(eq(roles.builtIn, true));
+  const isCurrent = ([name, held]: [string, readonly Permission[]]): boolean =>
+    stored.some((role) => role.name === name && role.permissions.join() === held.join());
+  if (Object.entries(builtInRoles).every(isCurrent)) return;
+  await changeAccess(ctx, async ({ db }) => {
     const isNewSite = (await db.$count(roles)) === 0;
     for (const [index, [name, held]] of Object.entries(builtInRoles).entries()) {
       const [set, named] = [{ permissions: [...held], builtIn: true }, eq(roles.name, name)];

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { files } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
@@ -20,6 +21,26 @@ export async function* decryptStored(ctx: Context, stored: StoredFile, range?: B
   if (found !== encryptedSize(size)) throw damaged(`File ${id} is not of its recorded size`);
   const key = unwrapFileKey(ctx.keys, id, wrappedKey);
   yield* decryptFile({ key, id, size }, (start, end) => ctx.storage.read(storedName, start, end), range);
+}
+
+/** Whether these bytes are all there, decrypt, and have the recorded SHA-256. */
+export async function opensWhole(
+  ctx: Context,
+  stored: StoredFile,
+  afterSegment?: (count: number) => Promise<void>,
+): Promise<boolean> {
+  const hash = createHash("sha256");
+  let count = 0;
+  try {
+    for await (const segment of decryptStored(ctx, stored)) {
+      hash.update(segment);
+      await afterSegment?.(++count);
+    }
+    return hash.digest("hex") === stored.sha256;
+  } catch (error) {
+    if (isDamagedOrLost(error)) return false;
+    throw error;
+  }
 }
 
 /** If the file is re-encrypted meanwhile, and its old bytes go, it reads on from the same place in the new ones. */

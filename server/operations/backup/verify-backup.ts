@@ -1,19 +1,16 @@
-import { createHash } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import { files } from "@/db/schema";
 import { verifyLog } from "@/server/features/audit/proof/verify";
+import { opensWhole } from "@/server/features/file-store/read-stored";
 import { type Context, systemContext } from "@/server/guard/context";
 import { sealedColumns, sealedValues } from "@/server/operations/rotation/sealed-columns";
-import { isDamaged } from "@/server/platform/crypto/damage";
 import { openEnvelope } from "@/server/platform/crypto/envelope";
-import { decryptFile } from "@/server/platform/crypto/file-cipher";
-import { unwrapFileKey } from "@/server/platform/crypto/file-key";
 import { loadSettings } from "@/server/platform/settings/load-settings";
-import { isStoredName, keyOf, type Storage } from "@/server/platform/storage/storage";
-import { everyFile, type FileRow, type Progress } from "./copy-files";
+import { isStoredName, keyOf } from "@/server/platform/storage/storage";
+import { everyFile, type Progress } from "./copy-files";
 import { loadTables } from "./load-tables";
 import type { OpenBackup } from "./open-backup";
 import type { OpenInstance } from "./open-instance";
@@ -28,21 +25,10 @@ export interface Verified {
   publicKey: string;
 }
 
-async function opensWhole(
-  ctx: Context,
-  storage: Storage,
-  { id, size, sha256, storedName, wrappedKey }: FileRow,
-): Promise<boolean> {
-  const hash = createHash("sha256");
-  try {
-    const key = unwrapFileKey(ctx.keys, id, wrappedKey);
-    for await (const chunk of decryptFile({ key, id, size }, (start, end) => storage.read(storedName, start, end)))
-      hash.update(chunk);
-    return hash.digest("hex") === sha256;
-  } catch (error) {
-    if (isDamaged(error) || (error as NodeJS.ErrnoException).syscall) return false;
-    throw error;
-  }
+/** A file in the backup that the system will not read is as good as lost. */
+function falseIfUnreadable(error: NodeJS.ErrnoException): false {
+  if (error.syscall) return false;
+  throw error;
 }
 
 async function inspect(
@@ -56,7 +42,7 @@ async function inspect(
   for await (const file of everyFile(ctx.db)) {
     stopped.throwIfAborted();
     if (!isStoredName(file.storedName)) problems.push(`File ${file.id} has no valid stored name.`);
-    else if (!(await opensWhole(ctx, folder.files, file)))
+    else if (!(await opensWhole({ ...ctx, storage: folder.files }, file).catch(falseIfUnreadable)))
       problems.push(
         `files/${keyOf(file.storedName)} is missing or damaged. Delete it, and the next backup copies it again.`,
       );

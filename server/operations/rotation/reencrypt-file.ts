@@ -1,9 +1,8 @@
-import { createHash } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { documents, files, looseFiles, revisions } from "@/db/schema";
 import type { FileRow } from "@/server/features/file-store/file-name";
 import { claimLooseFile, discardLooseFile, keepLooseFile } from "@/server/features/file-store/loose-files";
-import { decryptStored, isDamagedOrLost } from "@/server/features/file-store/read-stored";
+import { decryptStored, isDamagedOrLost, opensWhole } from "@/server/features/file-store/read-stored";
 import { type StoredFile, storeFile } from "@/server/features/file-store/store-file";
 import { resealText } from "@/server/features/search/index/kept-text";
 import { type Context, inTransaction } from "@/server/guard/context";
@@ -28,18 +27,11 @@ async function* oldPlaintext(ctx: Context, file: FileRow, stopped: AbortSignal):
 
 /** The only other copy is about to be removed, so the store's word is not enough. */
 async function readBack(ctx: Context, stored: StoredFile, stopped: AbortSignal): Promise<void> {
-  const hash = createHash("sha256");
-  let segments = 0;
-  try {
-    for await (const segment of decryptStored(ctx, stored)) {
-      stopped.throwIfAborted();
-      hash.update(segment);
-      if (++segments % SEGMENTS_PER_HEARTBEAT === 0) await keepLooseFile(ctx, stored.storedName);
-    }
-    if (hash.digest("hex") === stored.sha256) return;
-  } catch (error) {
-    if (!isDamagedOrLost(error)) throw error;
-  }
+  const isWhole = await opensWhole(ctx, stored, async (segments) => {
+    stopped.throwIfAborted();
+    if (segments % SEGMENTS_PER_HEARTBEAT === 0) await keepLooseFile(ctx, stored.storedName);
+  });
+  if (isWhole) return;
   throw new OperatorError(
     `The store did not give back the new bytes of file ${stored.id}, which keeps its old ones. Check the store, and run this again.`,
   );
