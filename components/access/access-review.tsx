@@ -42,23 +42,27 @@ export function AccessReview({ scope }: { scope: Scope }): ReactNode {
         empty={t(flagged ? "access.nothingFlagged" : "access.noGrants")}
         columns={[
           columns.person,
-          columns.role,
-          columns.scope,
+          {
+            ...columns.role,
+            cell: (grant) => (
+              <div className="grid justify-items-start gap-0.5">
+                {columns.role.cell(grant)}
+                <span className="text-muted text-xs md:hidden">{columns.scope.cell(grant)}</span>
+                {grant.flags.map((flag) => (
+                  <Badge key={flag} tone="warning">
+                    {t(`access.flags.${flag}`)}
+                  </Badge>
+                ))}
+              </div>
+            ),
+          },
+          { ...columns.scope, minor: true },
           { header: t("access.relation"), minor: true, cell: ({ relation }) => t(`access.relations.${relation}`) },
           columns.until,
           {
             header: t("users.lastSignIn"),
             minor: true,
             cell: ({ lastSignInAt }) => (lastSignInAt ? <Time value={lastSignInAt} /> : "–"),
-          },
-          {
-            header: t("access.attention"),
-            cell: ({ flags }) =>
-              flags.map((flag) => (
-                <Badge key={flag} tone="warning">
-                  {t(`access.flags.${flag}`)}
-                </Badge>
-              )),
           },
           columns.revoke,
         ]}

@@ -27,7 +27,7 @@ export function RecordsTable({ filters }: { filters: AuditFilters }): ReactNode 
     <button
       type="button"
       title={record.action}
-      className={clsx("wrap-anywhere min-h-6 text-left hover:underline", outcomeColours[record.outcome])}
+      className={clsx("wrap-anywhere inline-flex min-h-6 text-left hover:underline", outcomeColours[record.outcome])}
       onClick={() => setOpened(record)}
     >
       {sentence(record)}

@@ -75,7 +75,16 @@ export function History({ document }: { document: DocumentDetail }): ReactNode {
         keyOf={({ id }) => id}
         empty=""
         columns={[
-          { header: t("audit.time"), narrow: true, minor: true, cell: ({ time }) => <Time value={time} /> },
+          {
+            header: t("audit.time"),
+            narrow: true,
+            minor: true,
+            cell: ({ time }) => (
+              <span className="whitespace-nowrap pr-3">
+                <Time value={time} />
+              </span>
+            ),
+          },
           { header: t("audit.action"), cell: (entry) => <Sentence entry={entry} document={document} /> },
         ]}
       />

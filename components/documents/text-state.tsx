@@ -16,6 +16,7 @@ function useSentence({ name, textState, ocr }: FileDetail): string | undefined {
 
 /** What a search sees of a file's contents, where that is not simply all of it. An administrator can have it read again. */
 export function TextState({ file }: { file: FileDetail }): ReactNode {
+  const t = useTranslations("searchIndex");
   const sentence = useSentence(file);
   const isAdministrator = useViewer().globalPermissions.includes("organization.manage");
   return (
@@ -23,7 +24,7 @@ export function TextState({ file }: { file: FileDetail }): ReactNode {
       {sentence && <p className="text-muted text-xs">{sentence}</p>}
       {isAdministrator && file.textState !== "waiting" && (
         <div className="-ml-2">
-          <ReadAgain id={file.id} name={file.name} />
+          <ReadAgain id={file.id} name={file.name} label={t("readForSearch")} />
         </div>
       )}
     </>

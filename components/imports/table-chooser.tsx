@@ -2,7 +2,8 @@
 
 import { useTranslations } from "next-intl";
 import type { ReactNode } from "react";
-import { Field, SelectField } from "@/components/ui/field";
+import { SelectField } from "@/components/ui/field";
+import { FileField } from "./file-field";
 import type { ChosenTable } from "./use-preview";
 
 const encodings = [
@@ -44,22 +45,14 @@ export function TableChooser(props: {
   );
   return (
     <div className="grid gap-3 sm:grid-cols-[2fr_1fr_1fr]">
-      <Field label={t("table")} hint={props.hint}>
-        {(control) => (
-          <input
-            {...control}
-            type="file"
-            accept=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
-            className="control-file"
-            disabled={disabled}
-            // So that choosing the same file again, once it is corrected, counts as a change.
-            onClick={({ currentTarget }) => {
-              currentTarget.value = "";
-            }}
-            onChange={({ target }) => choose(target)}
-          />
-        )}
-      </Field>
+      <FileField
+        label={t("table")}
+        hint={props.hint}
+        chosen={table?.name}
+        accept=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
+        disabled={disabled}
+        onChange={({ target }) => choose(target)}
+      />
       {option("encoding", encodings)}
       {option("dateOrder", [
         { value: "day-first", label: t("dayFirst") },

@@ -27,7 +27,7 @@ export function ProjectPage(): ReactNode {
       editing="project.edit"
       facts={({ owner, hold, permissions }) => [
         [t("projects.owner"), owner],
-        [t("projects.hold"), t(hold ? "registerImport.yes" : "registerImport.no")],
+        [t("projects.hold"), t(hold ? "details.yes" : "details.no")],
         [t("titles.contracts"), show("/admin/contracts")],
         [t("titles.documents"), show("/documents")],
         [

@@ -5,13 +5,13 @@ import type { ReactNode } from "react";
 import { api } from "@/components/api/trpc";
 import { Action } from "@/components/ui/action";
 
-export function ReadAgain({ id, name }: { id: string; name: string }): ReactNode {
+export function ReadAgain({ id, name, label }: { id: string; name: string; label?: string }): ReactNode {
   const t = useTranslations("searchIndex");
   return (
     <Action
       small
       look="quiet"
-      label={t("readAgain")}
+      label={label ?? t("readAgain")}
       description={t("readAgainHint", { name })}
       run={() => api.searchIndex.readAgain.mutate({ id })}
     />

@@ -27,7 +27,7 @@ function Bar({ label, done, all }: { label: string; done: number; all: number })
   return (
     <label className="grid gap-1.5">
       {label}
-      <progress className="h-2 w-full accent-accent" value={all > 0 ? done : 1} max={all || 1} />
+      <progress className="progress" value={all > 0 ? done : 1} max={all || 1} />
     </label>
   );
 }

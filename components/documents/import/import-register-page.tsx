@@ -3,13 +3,13 @@
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "next-intl";
 import { type ReactNode, useState } from "react";
+import { FileField } from "@/components/imports/file-field";
 import { MappingStep } from "@/components/imports/mapping-step";
 import { TableChooser } from "@/components/imports/table-chooser";
 import type { ChosenTable } from "@/components/imports/use-preview";
 import { useViewer } from "@/components/shell/viewer";
 import { Button } from "@/components/ui/button";
 import { FailureNotice } from "@/components/ui/failure-notice";
-import { Field } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { Loading } from "@/components/ui/table";
@@ -70,25 +70,17 @@ export function ImportRegisterPage(): ReactNode {
   }
   return (
     <Page title={t("titles.importRegister")} description={t("imports.previewHint")} actions={actions}>
-      <Field label={t("registerImport.folder")} hint={t("registerImport.folderHint")}>
-        {(control) => (
-          <input
-            {...control}
-            {...{ webkitdirectory: "" }}
-            type="file"
-            className="control-file"
-            disabled={run.isPending}
-            // So that choosing the same folder again, once a file is added to it, counts as a change.
-            onClick={({ currentTarget }) => {
-              currentTarget.value = "";
-            }}
-            onChange={({ target }) => {
-              run.reset();
-              setFolder(chooseFolder(target.files ?? []));
-            }}
-          />
-        )}
-      </Field>
+      <FileField
+        {...{ webkitdirectory: "" }}
+        label={t("registerImport.folder")}
+        hint={t("registerImport.folderHint")}
+        chosen={folder.files.size > 0 ? t("registerImport.folderFiles", { count: folder.files.size }) : undefined}
+        disabled={run.isPending}
+        onChange={({ target }) => {
+          run.reset();
+          setFolder(chooseFolder(target.files ?? []));
+        }}
+      />
       <TableChooser
         table={table}
         hint={t("registerImport.columns")}
@@ -98,25 +90,20 @@ export function ImportRegisterPage(): ReactNode {
           setTable(next);
         }}
       />
+      {!stopped && <FailureNotice failure={run.error ?? preview.error} />}
+      {run.isError && <Notice tone="warning">{t("registerImport.interrupted")}</Notice>}
+      {run.isPending && progress && (
+        <div className="grid gap-1">
+          <progress aria-label={t("imports.import")} value={progress.done} max={progress.total} className="progress" />
+          <p className="text-muted">{t("registerImport.progress", progress)}</p>
+        </div>
+      )}
       {plan && choosing && !outcome && (
         <MappingStep mapping={plan.mapping} disabled={run.isPending} {...choosing}>
           <ForAllRows project={plan.rows[0]?.project} {...choosing} />
         </MappingStep>
       )}
-      {!stopped && <FailureNotice failure={run.error ?? preview.error} />}
-      {run.isError && <Notice tone="warning">{t("registerImport.interrupted")}</Notice>}
       {(preview.isFetching || (run.isPending && !progress)) && <Loading />}
-      {run.isPending && progress && (
-        <div className="grid gap-1">
-          <progress
-            aria-label={t("imports.import")}
-            value={progress.done}
-            max={progress.total}
-            className="h-2 w-full accent-accent"
-          />
-          <p className="text-muted">{t("registerImport.progress", progress)}</p>
-        </div>
-      )}
       {outcome ? (
         <OutcomeReport outcome={outcome} />
       ) : (

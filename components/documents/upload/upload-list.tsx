@@ -32,9 +32,7 @@ export function UploadLine({ uploads, upload }: { uploads: Uploads; upload: Uplo
           </Button>
         )}
       </div>
-      {state === "sending" && (
-        <progress aria-label={file.name} value={upload.share} className="h-2 w-full accent-accent" />
-      )}
+      {state === "sending" && <progress aria-label={file.name} value={upload.share} className="progress" />}
       {note && <p className="text-warning text-xs">{note}</p>}
       {error && (
         <p role="alert" className="text-danger text-xs">
