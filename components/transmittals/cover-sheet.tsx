@@ -61,7 +61,7 @@ export function CoverSheet(): ReactNode {
                 {item.title}{" "}
                 {item.date && (
                   <span className="text-muted">
-                    <Day value={item.date} />
+                    · <Day value={item.date} />
                   </span>
                 )}
                 {item.files.map(({ id, name, size, sha256 }) => (

@@ -25,7 +25,7 @@ function SentFile({ file, mayOpen }: { file: Item["files"][number]; mayOpen: boo
   return (
     <div className="grid grid-cols-1 gap-2">
       <div className="flex flex-wrap items-center gap-2">
-        <div className="min-w-0 flex-1 basis-48">
+        <div className="min-w-0 flex-1 basis-full sm:basis-48">
           <p className="wrap-anywhere">{name}</p>
           <p className="truncate text-muted text-xs" title={sha256}>
             {formatSize(size)} · SHA-256 <span className="font-mono">{sha256}</span>
