@@ -39,7 +39,7 @@ test.each([...markdownIn("."), ...manual])("every page, heading and source file 
 });
 
 test("a missing page, heading or source file is noticed", () => {
-  const text = "[a](gone.md) [b](guide/files.md#gone) [c](#gone) `server/gone.ts` [d](guide/files.md#files)";
+  const text = "[a](gone.md) [b](guide/files.md#gone) [c](#gone) `server/gone.ts` [d](guide/files.md#download)";
   expect(brokenIn("docs/README.md", text)).toHaveLength(4);
 });
 
