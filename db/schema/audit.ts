@@ -31,29 +31,20 @@ export const auditLogs = mysqlTable(
     details: details("details").notNull(),
   },
   (table) => {
-    const { action, username, ipAddress, organizationId, projectId, contractId, originatorId } = table;
+    const { id, time, action, username, ipAddress, organizationId, projectId, contractId, originatorId } = table;
     const places = { organization: organizationId, project: projectId, contract: contractId, originator: originatorId };
-    const filters = { action, username, address: ipAddress, ...places };
-    // Each holds all the other filters too. Two that seldom meet then cost a walk along one index, and not a read of each record.
-    const covering = Object.entries(filters).map(([name, first]) =>
-      index(`audit_${name}`).on(
-        first,
-        table.time,
-        table.id,
-        ...Object.values(filters).filter((other) => other !== first),
-      ),
-    );
-    // Some pairs never meet, and would walk the longest: sign-ins in a contract, or an organization and another's user.
-    const pairs = Object.entries(places).map(([name, place]) =>
-      index(`audit_${name}_action`).on(place, action, table.time, table.id, username, ipAddress),
-    );
+    const place = Object.values(places);
     return [
-      index("audit_time").on(table.time),
-      index("audit_entity").on(table.entityId, table.time),
-      index("audit_document").on(table.documentId, table.time),
-      ...covering,
-      ...pairs,
-      index("audit_organization_username").on(organizationId, username, table.time, table.id, action, ipAddress),
+      index("audit_time").on(time),
+      index("audit_entity").on(table.entityId, time),
+      index("audit_document").on(table.documentId, time),
+      index("audit_action").on(action, time),
+      ...Object.entries(places).map(([name, column]) => index(`audit_${name}`).on(column, time)),
+      // Some actions never happen in some places, such as sign-ins in a contract. This tells at once which do.
+      index("audit_action_place").on(action, ...place, time),
+      // These hold the other filters too. Two that seldom meet then cost a walk along one index, and not a read of each record.
+      index("audit_username").on(username, time, id, action, ...place),
+      index("audit_address").on(ipAddress, time, id, action, username, ...place),
     ];
   },
 );

@@ -173,6 +173,9 @@ export async function audit() {
       await grow(site, root.db, size);
       await site.doChores();
       const times = await timePages(site, people, documentId);
+      if (process.env.VERBOSE)
+        for (const [name, ms] of [...times].sort(([, a], [, b]) => b - a).slice(0, 12))
+          console.log(`${ms.toFixed(1)} ms: ${name}`);
       const growth = ([name, ms]) => ms / before.get(name);
       if (before && process.env.VERBOSE)
         for (const [name, ms] of [...times].sort((a, b) => growth(b) - growth(a)).slice(0, 12))
@@ -180,13 +183,23 @@ export async function audit() {
       const of = (path) => [...times].filter(([name]) => name.startsWith(path)).map(([, ms]) => ms);
       const at = `${size.toLocaleString("en")} records`;
       const { rate, memory } = await timeVerification(site);
+      const [{ records, indexes }] = await site.sql(`select data_length / 1e6 as records, index_length / 1e6 as indexes
+        from information_schema.tables where table_schema = database() and table_name = 'audit_logs'`);
       figures.push(
+        { name: `${at}: the table`, value: Number(records), unit: "MB" },
+        // Each index keeps some megabytes in reserve, which would outweigh a small log.
+        {
+          name: `${at}: its indexes against it`,
+          value: indexes / records,
+          unit: "×",
+          under: size < 5e6 ? undefined : 1.2,
+        },
         {
           name: `${at}: median of ${of("audit.list").length} filters`,
           value: percentile(of("audit.list"), 50),
           unit: "ms",
         },
-        { name: `${at}: slowest filter`, value: Math.max(...of("audit.list")), unit: "ms", under: 300 },
+        { name: `${at}: slowest filter`, value: Math.max(...of("audit.list")), unit: "ms", under: 50 },
         { name: `${at}: slowest picker of people`, value: Math.max(...of("audit.people")), unit: "ms", under: 300 },
         { name: `${at}: slowest overview`, value: Math.max(...of("audit.overview")), unit: "ms", under: 300 },
         { name: `${at}: verification`, value: rate, unit: "/s", over: 50_000 },

@@ -1,5 +1,5 @@
 import { and, eq, inArray, not, or, type SQL, sql } from "drizzle-orm";
-import { auditLogs, documents, formerNumbers, transmittalItems } from "@/db/schema";
+import { auditLogs, documents, formerNumbers, projects, transmittalItems } from "@/db/schema";
 import type { ActorContext } from "@/server/guard/context";
 import { auditFilter } from "@/server/guard/reach/audit-readers";
 import { id } from "@/server/platform/text/fields";
@@ -43,7 +43,13 @@ export async function documentsNumbered(ctx: ActorContext, number: string): Prom
   const holders = await ctx.db
     .select({ id: documents.id })
     .from(documents)
-    .where(eq(documents.number, number))
+    // The index of numbers begins with the project.
+    .where(
+      and(
+        inArray(documents.projectId, ctx.db.select({ id: projects.id }).from(projects)),
+        eq(documents.number, number),
+      ),
+    )
     .union(ctx.db.select({ id: formerNumbers.documentId }).from(formerNumbers).where(eq(formerNumbers.number, number)));
   const typedId = id.safeParse(number).data;
   const found = typedId ? [typedId] : [];
