@@ -37,6 +37,8 @@ export type Created = { id: string } | { cause: string };
 export interface Writer {
   create(documents: NewDocument[]): Promise<Created[]>;
   attach(documentId: string, file: FileToAdd): Promise<{ cause: string } | undefined>;
+  /** Whether the file gains by being attached at the same moment as a whole batch of others. */
+  sharesWork?(file: FileToAdd): boolean;
   onProgress(done: number, total: number): void;
 }
 
@@ -50,14 +52,18 @@ export const BATCH_SIZE = 50;
 const LANES = 4;
 
 /** After a failure no more is begun, and it is thrown only when what was under way has ended. */
-async function inLanes<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
+export async function inLanes<T>(
+  items: readonly T[],
+  work: (item: T) => Promise<void>,
+  lanes: number = LANES,
+): Promise<void> {
   const waiting = [...items];
   const failures: unknown[] = [];
   async function lane(): Promise<void> {
     while (waiting.length > 0 && failures.length === 0)
       await work(waiting.shift() as T).catch((error) => failures.push(error));
   }
-  await Promise.all(Array.from({ length: LANES }, lane));
+  await Promise.all(Array.from({ length: lanes }, lane));
   if (failures.length > 0) throw failures[0];
 }
 
@@ -69,7 +75,7 @@ export async function carryOut(tasks: readonly Task[], writer: Writer): Promise<
   const total = tasks.reduce((sum, task) => sum + stepsOf(task), 0);
   let done = 0;
 
-  async function fill({ task, target }: { task: Task; target: Created }): Promise<void> {
+  async function fill(task: Task, target: Created): Promise<void> {
     let left = stepsOf(task);
     if ("cause" in target) errors.push({ row: task.row, column: null, cause: target.cause });
     else {
@@ -97,9 +103,11 @@ export async function carryOut(tasks: readonly Task[], writer: Writer): Promise<
     added.documents += created.filter((result) => "id" in result).length;
     const targetOf = ({ document }: Task): Created =>
       typeof document === "string" ? { id: document } : (created[fresh.indexOf(document)] as Created);
+    const together = batch.filter(({ files }) => files.every((file) => writer.sharesWork?.(file)));
+    await inLanes(together, (task) => fill(task, targetOf(task)), BATCH_SIZE);
     await inLanes(
-      batch.map((task) => ({ task, target: targetOf(task) })),
-      fill,
+      batch.filter((task) => !together.includes(task)),
+      (task) => fill(task, targetOf(task)),
     );
   }
   return { added, errors: errors.sort((a, b) => Number(a.row) - Number(b.row)) };

@@ -3,9 +3,11 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { pdfFile } from "@/server/operations/demo/sample-files";
-import { layOutProject } from "../support/scratch";
-import { spawnBollard, startServerProcess } from "../support/server-process";
+import { layOutProject, scratchInstance } from "../support/scratch";
+import { serveInstance, spawnBollard } from "../support/server-process";
 import { runSql } from "../support/sql";
+import { buildRelease } from "../upgrade/build-release";
+import { RELEASES } from "../upgrade/releases";
 import { millisecondsOf } from "./measure";
 
 const FILES = Number(process.env.BENCH_FILES ?? 20_000);
@@ -42,8 +44,9 @@ function processorSeconds(pid) {
   return (Number(user) + Number(system)) / 100;
 }
 
-export async function importRegister() {
-  const server = await startServerProcess();
+/** By the command of that checkout, or else of this one, beside its own server. */
+async function timeImport(checkout) {
+  const server = await serveInstance(await scratchInstance(), undefined, checkout);
   try {
     await layOutProject(await server.signInAsAdmin());
     const folder = join(server.folder, "register");
@@ -52,7 +55,7 @@ export async function importRegister() {
     const stored = async () => (await runSql(server.dataDir, "select count(*) as files from files"))[0].files;
 
     const began = performance.now();
-    const run = spawnBollard(args, server.env);
+    const run = spawnBollard(args, server.env, undefined, checkout);
     const marks = [10, 25, 50, 75, 95];
     const points = [];
     let peak = 0;
@@ -63,32 +66,43 @@ export async function importRegister() {
       busy = processorSeconds(run.child.pid);
       if (now > 0 && marks.length > 0 && (await stored()) >= (FILES * marks[0]) / 100)
         points.push({ percent: marks.shift(), seconds: (performance.now() - began) / 1000, memory: now });
-      await setTimeout(Math.min(2000, FILES / 5));
+      await Promise.race([setTimeout(Math.min(500, FILES / 10)), run.exited]);
     }
     const seconds = (performance.now() - began) / 1000;
     equal(await run.exited, 0, run.stderr);
     equal(await stored(), FILES);
 
-    const again = spawnBollard(args, server.env);
+    const again = spawnBollard(args, server.env, undefined, checkout);
     const repeated = await millisecondsOf(() => again.exited);
     deepEqual(JSON.parse(again.stdout).adds, { documents: 0, files: 0 });
-    return [
-      { name: `Import of ${FILES.toLocaleString("en")} files`, value: seconds, unit: "s", under: 600 },
-      ...points.flatMap(({ percent, seconds, memory }) => [
-        { name: `Time at ${percent}% of the files`, value: seconds, unit: "s" },
-        { name: `Memory at ${percent}% of the files`, value: memory, unit: "MB" },
-      ]),
-      {
-        name: "Memory's growth, first point to last",
-        value: points.at(-1).memory - points[0].memory,
-        unit: "MB",
-        under: 30,
-      },
-      { name: "Command's processor time", value: busy, unit: "s" },
-      { name: "Command's peak memory", value: peak, unit: "MB" },
-      { name: "The same import again", value: repeated / 1000, unit: "s" },
-    ];
+    return { seconds, busy, points, peak, repeated };
   } finally {
     await server.stop();
   }
+}
+
+export async function importRegister() {
+  const [release] = RELEASES;
+  const old = await timeImport(buildRelease(release));
+  const { seconds, busy, points, peak, repeated } = await timeImport();
+  const files = `${FILES.toLocaleString("en")} files`;
+  return [
+    { name: `Import of ${files}`, value: seconds, unit: "s" },
+    { name: `The same by release ${release.version}`, value: old.seconds, unit: "s" },
+    { name: "Time against the release", value: (100 * seconds) / old.seconds, unit: "%", under: 50 },
+    { name: "Command's processor time", value: busy, unit: "s" },
+    { name: `The same in release ${release.version}`, value: old.busy, unit: "s" },
+    ...points.flatMap(({ percent, seconds, memory }) => [
+      { name: `Time at ${percent}% of the files`, value: seconds, unit: "s" },
+      { name: `Memory at ${percent}% of the files`, value: memory, unit: "MB" },
+    ]),
+    {
+      name: "Memory's growth, first point to last",
+      value: points.at(-1).memory - points[0].memory,
+      unit: "MB",
+      under: 30,
+    },
+    { name: "Command's peak memory", value: peak, unit: "MB" },
+    { name: "The same import again", value: repeated / 1000, unit: "s" },
+  ];
 }

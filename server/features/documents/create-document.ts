@@ -17,44 +17,58 @@ import { noteChanged } from "./unread";
 
 type NewDocument = z.output<typeof newDocument>;
 
-/** Call it in a transaction, with a filing from `findFiling`. */
-export async function insertDocument(
-  ctx: ActorContext,
-  { number, title, type, date, tags, importId }: NewDocument & { importId?: string },
-  filing: Filing,
-): Promise<string> {
-  const id = uuid();
-  const described = { number, title, type, date };
-  const facts = factsOf(filing);
-  const { contractId, originatorId, filedById, internal } = facts;
-  await refuseTakenNumber(ctx, { projectId: filing.project.id, number });
+export interface ToInsert {
+  input: NewDocument & { importId?: string };
+  /** From `findFiling`. */
+  filing: Filing;
+}
+
+/** Call it in a transaction, for numbers that were found to be free. */
+export async function insertDocuments(ctx: ActorContext, given: readonly ToInsert[]): Promise<string[]> {
+  const made = given.map(({ input, filing }) => ({ ...input, id: uuid(), filing, facts: factsOf(filing) }));
+  const rows = made.map(({ id, number, title, type, date, tags, importId, filing, facts }) => ({
+    id,
+    number,
+    title,
+    type,
+    date,
+    numberKey: sortKey(number),
+    titleKey: sortKey(title),
+    projectId: filing.project.id,
+    contractId: facts.contractId,
+    originatorId: facts.originatorId,
+    filedById: facts.filedById,
+    internal: facts.internal,
+    searchText: descriptionOf({ number, title, tags }),
+    importId,
+    createdBy: ctx.actor.id,
+    createdAt: ctx.now(),
+  }));
   await ctx.db
     .insert(documents)
-    .values({
-      id,
-      ...described,
-      numberKey: sortKey(number),
-      titleKey: sortKey(title),
-      projectId: filing.project.id,
-      contractId,
-      originatorId,
-      filedById,
-      internal,
-      searchText: descriptionOf({ number, title, tags }),
-      importId,
-      createdBy: ctx.actor.id,
-      createdAt: ctx.now(),
-    })
-    .catch(refuseDuplicate("number", number));
-  await addRecipients(ctx, id, facts.recipientIds);
-  await addTags(ctx, id, tags);
-  await noteChanged(ctx, [id]);
-  await record(ctx, {
-    action: "DOCUMENT_CREATED",
-    ...aboutDocument({ id, ...facts }, { parties: addresseesOf(facts) }),
-    details: { new: { ...described, tags, ...codesOf(filing) } },
-  });
-  return id;
+    .values(rows)
+    .catch(refuseDuplicate("number", made.map(({ number }) => number).join(", ")));
+  await addRecipients(
+    ctx,
+    made.map(({ id, facts }) => ({ id, recipientIds: facts.recipientIds })),
+  );
+  await addTags(ctx, made);
+  const ids = made.map(({ id }) => id);
+  await noteChanged(ctx, ids);
+  for (const { id, number, title, type, date, tags, filing, facts } of made) {
+    await record(ctx, {
+      action: "DOCUMENT_CREATED",
+      ...aboutDocument({ id, ...facts }, { parties: addresseesOf(facts) }),
+      details: { new: { number, title, type, date, tags, ...codesOf(filing) } },
+    });
+  }
+  return ids;
+}
+
+/** Call it in a transaction. */
+export async function insertDocument(ctx: ActorContext, input: ToInsert["input"], filing: Filing): Promise<string> {
+  await refuseTakenNumber(ctx, { projectId: filing.project.id, number: input.number });
+  return (await insertDocuments(ctx, [{ input, filing }]))[0] as string;
 }
 
 function numberedAs(filing: Filing, { type, recipients: [first] }: Pick<NewDocument, "type" | "recipients">): Numbered {

@@ -88,9 +88,14 @@ export async function findFiling(ctx: ActorContext, input: FilingInput): Promise
   return filing;
 }
 
-export async function addRecipients(ctx: Context, documentId: string, ids: readonly number[]): Promise<void> {
-  if (ids.length > 0)
-    await ctx.db.insert(documentRecipients).values(ids.map((organizationId) => ({ documentId, organizationId })));
+export async function addRecipients(
+  ctx: Context,
+  addressed: readonly { id: string; recipientIds: readonly number[] }[],
+): Promise<void> {
+  const rows = addressed.flatMap(({ id, recipientIds }) =>
+    recipientIds.map((organizationId) => ({ documentId: id, organizationId })),
+  );
+  if (rows.length > 0) await ctx.db.insert(documentRecipients).values(rows);
 }
 
 /** The recipients that it does reach: an internal document reaches none. */

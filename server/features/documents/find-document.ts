@@ -135,20 +135,26 @@ export async function findDocument(ctx: ActorContext, id: string, permission: Pe
   return requireOn(ctx, permission, document, { entity: { type: "document", id } });
 }
 
-const lockRow = preparedSelect((db) =>
-  db
-    .select({ id: documents.id })
-    .from(documents)
-    .where(eq(documents.id, sql.placeholder("id")))
-    .for("update"),
-);
+const lockRows = preparedSelect((db) => db.select({ id: documents.id }).from(documents).where(byIds).for("update"));
 
-/** For a change, in a transaction: nobody else changes the document until it ends. */
+/** For a change, in a transaction: nobody else changes these documents until it ends. */
+export async function lockDocuments(ctx: ActorContext, ids: string[], permission: Permission): Promise<Document[]> {
+  await lockRows(ctx.db, { ids });
+  const loaded = await loadByIds(ctx, ids);
+  const held = ids.map((id) =>
+    requireOn(
+      ctx,
+      permission,
+      loaded.find((document) => document.id === id),
+      { entity: { type: "document", id } },
+    ),
+  );
+  if (held.some(({ originatorId }) => ctx.actor.organizationId !== originatorId)) await refuseArchivedEmployer(ctx);
+  return held;
+}
+
 export async function lockDocument(ctx: ActorContext, id: string, permission: Permission): Promise<Document> {
-  await lockRow(ctx.db, { id });
-  const document = await findDocument(ctx, id, permission);
-  if (ctx.actor.organizationId !== document.originatorId) await refuseArchivedEmployer(ctx);
-  return document;
+  return (await lockDocuments(ctx, [id], permission))[0] as Document;
 }
 
 export function refuseArchivedDocument({ archivedIn }: Document): void {

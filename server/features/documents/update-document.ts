@@ -57,7 +57,7 @@ export async function applyChanges(
     .catch(refuseDuplicate("number", number));
   if (number !== old.number) await ctx.db.insert(formerNumbers).ignore().values({ number: old.number, documentId: id });
   await ctx.db.delete(documentRecipients).where(eq(documentRecipients.documentId, id));
-  await addRecipients(ctx, id, facts.recipientIds);
+  await addRecipients(ctx, [{ id, recipientIds: facts.recipientIds }]);
   const tags = changes.tags ? await replaceTags(ctx, id, changes.tags) : old.tags;
   await describeAnew(ctx, id, { number, title, tags });
 

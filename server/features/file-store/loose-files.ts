@@ -1,4 +1,4 @@
-import { and, eq, gt, isNull, lt, type SQL } from "drizzle-orm";
+import { and, eq, gt, inArray, isNull, lt, type SQL } from "drizzle-orm";
 import { files, looseFiles } from "@/db/schema";
 import type { Context } from "@/server/guard/context";
 import { isStoredName } from "@/server/platform/storage/storage";
@@ -14,10 +14,15 @@ const DOOMED = new Date(0);
 
 const keepUntil = (ctx: Context): Date => new Date(ctx.now().getTime() + KEEP_MS);
 const named = (storedName: string): ReturnType<typeof eq> => eq(looseFiles.storedName, storedName);
-const stillWhole = (storedName: string): SQL | undefined => and(named(storedName), gt(looseFiles.keepUntil, DOOMED));
+const stillWhole = (storedNames: string[]): SQL | undefined =>
+  and(inArray(looseFiles.storedName, storedNames), gt(looseFiles.keepUntil, DOOMED));
 
 export async function noteLooseFile(ctx: Context, storedName: string, uploadId?: string): Promise<void> {
   await ctx.db.insert(looseFiles).values({ storedName, keepUntil: keepUntil(ctx), uploadId });
+}
+
+export async function noteLooseFiles(ctx: Context, storedNames: string[]): Promise<void> {
+  await ctx.db.insert(looseFiles).values(storedNames.map((storedName) => ({ storedName, keepUntil: keepUntil(ctx) })));
 }
 
 export async function looseFilesOf(ctx: Context, uploadId: string): Promise<string[]> {
@@ -26,18 +31,18 @@ export async function looseFilesOf(ctx: Context, uploadId: string): Promise<stri
 }
 
 /** False if the sweep came first. */
-export async function keepLooseFile(ctx: Context, storedName: string): Promise<boolean> {
+export async function keepLooseFile(ctx: Context, ...storedNames: string[]): Promise<boolean> {
   const [{ affectedRows }] = await ctx.db
     .update(looseFiles)
     .set({ keepUntil: keepUntil(ctx) })
-    .where(stillWhole(storedName));
-  return affectedRows === 1;
+    .where(stillWhole(storedNames));
+  return affectedRows === storedNames.length;
 }
 
 /** Takes the file over, in the caller's transaction. False if someone else has. */
-export async function claimLooseFile(ctx: Context, storedName: string): Promise<boolean> {
-  const [{ affectedRows }] = await ctx.db.delete(looseFiles).where(stillWhole(storedName));
-  return affectedRows === 1;
+export async function claimLooseFile(ctx: Context, ...storedNames: string[]): Promise<boolean> {
+  const [{ affectedRows }] = await ctx.db.delete(looseFiles).where(stillWhole(storedNames));
+  return affectedRows === storedNames.length;
 }
 
 /** No lock is held while the store is waited for. If that fails, the row stays for the sweep. */

@@ -19,22 +19,15 @@ export interface Source {
   announced?: number;
 }
 
-const HEARTBEAT_MS = 20_000;
+export const HEARTBEAT_MS = 20_000;
 /** A file of unknown length counts against a quota each time that this much more of it has come. */
 const RESERVE_EVERY_BYTES = 2 ** 22;
 
-/**
- * Encrypts a stream into storage, durably, and hands it to `attach`, which either claims the file and returns its id,
- * or does not, and then nothing of it remains. Meanwhile it takes room in the quota of the organization `chargedTo`.
- * With an `id`, these are new bytes for a file that exists.
- */
-export async function storeFile<T extends { id: string }>(
-  ctx: Context,
-  source: Source & { chargedTo?: number; id?: string },
-  attach: (stored: StoredFile) => Promise<T>,
-): Promise<T> {
+type ToStore = Source & { chargedTo?: number; id?: string };
+
+/** Encrypts a stream into storage, durably, under a name that has been noted as loose. */
+export async function writeLooseFile(ctx: Context, storedName: string, source: ToStore): Promise<StoredFile> {
   const id = source.id ?? uuid();
-  const storedName = newStoredName();
   const { key, wrapped } = createFileKey(ctx.keys, id);
   const hash = createHash("sha256");
   let size = 0;
@@ -64,29 +57,40 @@ export async function storeFile<T extends { id: string }>(
     }
   }
 
+  if (source.announced) await reserve(source.announced);
+  await ctx.storage.write(storedName, encryptFile({ key, id }, measured())).catch(async (error) => {
+    // Where the sweep took the file from under the write, say that instead.
+    if (error?.code === "ENOENT") await keep();
+    throw error;
+  });
+  return { id, size, sha256: hash.digest("hex"), storedName, format: FILE_FORMAT, wrappedKey: wrapped };
+}
+
+export function abandonFile(ctx: Context, storedName: string): Promise<void> {
+  return discardLooseFile(ctx, storedName).catch((error) =>
+    ctx.log.warn({ requestId: ctx.request.id, error }, "a loose file was left for the sweep"),
+  );
+}
+
+/**
+ * Encrypts a stream into storage, durably, and hands it to `attach`, which either claims the file and returns its id,
+ * or does not, and then nothing of it remains. Meanwhile it takes room in the quota of the organization `chargedTo`.
+ * With an `id`, these are new bytes for a file that exists.
+ */
+export async function storeFile<T extends { id: string }>(
+  ctx: Context,
+  source: ToStore,
+  attach: (stored: StoredFile) => Promise<T>,
+): Promise<T> {
+  const storedName = newStoredName();
   await noteLooseFile(ctx, storedName);
-  let attached: T | undefined;
+  let isClaimed = false;
   try {
-    if (source.announced) await reserve(source.announced);
-    await ctx.storage.write(storedName, encryptFile({ key, id }, measured())).catch(async (error) => {
-      // Where the sweep took the file from under the write, say that instead.
-      if (error?.code === "ENOENT") await keep();
-      throw error;
-    });
-    attached = await attach({
-      id,
-      size,
-      sha256: hash.digest("hex"),
-      storedName,
-      format: FILE_FORMAT,
-      wrappedKey: wrapped,
-    });
+    const stored = await writeLooseFile(ctx, storedName, source);
+    const attached = await attach(stored);
+    isClaimed = attached.id === stored.id;
     return attached;
   } finally {
-    if (attached?.id !== id) {
-      await discardLooseFile(ctx, storedName).catch((error) =>
-        ctx.log.warn({ requestId: ctx.request.id, error }, "a loose file was left for the sweep"),
-      );
-    }
+    if (!isClaimed) await abandonFile(ctx, storedName);
   }
 }

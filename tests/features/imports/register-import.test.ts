@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { FormData } from "undici";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { operatorContext } from "@/server/entry/cli/operator";
 import { registerColumns } from "@/server/features/documents/export/register-columns";
 import { openDiskFolder } from "@/server/features/imports/register/disk-folder";
@@ -215,7 +215,7 @@ test("an interrupted import goes on from where it stopped", async () => {
   await expect(run(rows, folder, { onWritten })).rejects.toThrow("Interrupted");
   const kept = (await counts()).files - before.files;
   expect(kept).toBeGreaterThanOrEqual(7);
-  expect(kept).toBeLessThan(20);
+  expect(kept).toBeLessThan(60);
   expect(await run(rows, folder)).toMatchObject({ errors: [], adds: { documents: 10, files: 120 - kept } });
   const labels = (await stored({ query: "I-" })).map(({ revisions }) => revisions.map(([label]) => label).join());
   expect(labels).toEqual(Array(60).fill("A,B"));
@@ -229,6 +229,24 @@ test("a file that vanishes after the check holds back its document's later revis
   expect(faults(report)).toEqual(matching(/^2 .*cannot be read/));
   await run(rows, textFiles("a.txt", "b.txt", "c.txt"));
   expect(await labelsOf("V-1")).toEqual(["A", "B"]);
+});
+
+test("what is refused in a batch holds back nothing else of it, and leaves no bytes behind", async () => {
+  const lookAlikes = await run(["L-1,Piles,PORT3,C1,A,,,", "L–1,Piles,PORT3,C1,A,,,"], textFiles());
+  expect(lookAlikes).toMatchObject({ adds: { documents: 1 }, errors: [{ row: 3 }] });
+
+  const rows = ["L-1,Piles,PORT3,C1,A,a.txt,,", "L-2,Piles,PORT3,C1,A,b.txt,,"];
+  const [{ id }] = await admin.all("documents.list", { query: "L-1" });
+  const { storage } = site.runtime;
+  const { write } = storage;
+  vi.spyOn(storage, "write").mockImplementationOnce(async (...given) => {
+    await admin.mutate("documents.trash", { id });
+    return write(...given);
+  });
+  const report = await run(rows, textFiles("a.txt", "b.txt"));
+  expect(faults(report)).toEqual(matching(/^2 .*trash/));
+  expect(await labelsOf("L-2")).toEqual(["A"]);
+  expect(await site.sql("select * from loose_files")).toEqual([]);
 });
 
 test("a document in the trash is neither restored nor added to", async () => {

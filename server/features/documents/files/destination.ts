@@ -59,8 +59,16 @@ async function unnamedLabel(ctx: ActorContext, document: Document, draft: boolea
 }
 
 export async function findDestination(ctx: ActorContext, asked: AskedDestination): Promise<Destination> {
+  return destinationIn(ctx, await findDocument(ctx, asked.documentId, "document.read"), asked);
+}
+
+/** For a document that the caller may read. */
+export async function destinationIn(
+  ctx: ActorContext,
+  document: Document,
+  asked: AskedDestination,
+): Promise<Destination> {
   const { documentId, revision, draft = false, revisionDate, importId } = asked;
-  const document = await findDocument(ctx, documentId, "document.read");
   await requireWritable(ctx, document);
   const label = revision ?? (await unnamedLabel(ctx, document, draft));
   const existing = await findLabelled(ctx, documentId, label);

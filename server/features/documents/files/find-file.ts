@@ -72,7 +72,11 @@ export async function findDownloadable(ctx: ActorContext, id: string): Promise<F
 }
 
 export function aboutFile(
-  { row, revision, document }: Omit<FoundFile, "row"> & { row: Pick<FileRow, "id" | "draft"> },
+  {
+    row,
+    revision,
+    document,
+  }: Omit<FoundFile, "row" | "revision"> & { row: Pick<FileRow, "id" | "draft">; revision: { label: string } },
   more?: object,
 ): Omit<AuditEvent, "action"> {
   const details = { documentId: document.id, number: document.number, revision: revision.label, ...more };

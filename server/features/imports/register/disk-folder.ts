@@ -1,14 +1,19 @@
 import { createHash } from "node:crypto";
-import { constants } from "node:fs";
-import { type FileHandle, open, readdir, realpath } from "node:fs/promises";
+import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from "node:fs";
+import { readdir, realpath } from "node:fs/promises";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { AppError } from "@/server/platform/errors/app-error";
 import { OperatorError } from "@/server/platform/errors/operator-error";
 import type { Folder } from "./folder";
 
 export interface DiskFolder extends Folder {
   read(path: string): AsyncIterable<Buffer>;
+  /** As it was when the file was inspected. */
+  sizeOf(path: string): number;
 }
+
+const READ_SIZE = 2 ** 16;
 
 /** A link is listed, so that a row which names it is told why it is refused, but never followed. */
 async function listInto(paths: string[], root: string, prefix: string): Promise<void> {
@@ -21,18 +26,24 @@ async function listInto(paths: string[], root: string, prefix: string): Promise<
   }
 }
 
-async function openInside(root: string, name: string): Promise<{ handle: FileHandle; size: number }> {
-  const unreadable = ({ code = "" }: NodeJS.ErrnoException): never => {
-    throw new AppError("FILE_UNREADABLE", { values: { name, code } });
-  };
+// Files are opened and read synchronously: the command has nothing else to attend to, and handing each call to another
+// thread costs several times what the call does.
+function openInside(root: string, name: string): { fd: number; size: number } {
   const path = join(root, name);
-  // Asked at each opening, because a folder may have become a link since it was listed.
-  if ((await realpath(path).catch(unreadable)) !== path) throw new AppError("NOT_A_PLAIN_FILE", { values: { name } });
-  // Without O_NONBLOCK, opening a named pipe would wait for ever.
-  const handle = await open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK).catch(unreadable);
-  const stats = await handle.stat();
-  if (stats.isFile()) return { handle, size: stats.size };
-  await handle.close();
+  let fd: number | undefined;
+  try {
+    // Asked at each opening, because a folder may have become a link since it was listed.
+    const isDirect = realpathSync.native(path) === path;
+    // Without O_NONBLOCK, opening a named pipe would wait for ever.
+    if (isDirect) fd = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+  } catch (error) {
+    throw new AppError("FILE_UNREADABLE", { values: { name, code: (error as NodeJS.ErrnoException).code ?? "" } });
+  }
+  if (fd !== undefined) {
+    const stats = fstatSync(fd);
+    if (stats.isFile()) return { fd, size: stats.size };
+    closeSync(fd);
+  }
   throw new AppError("NOT_A_PLAIN_FILE", { values: { name } });
 }
 
@@ -46,21 +57,38 @@ export async function openDiskFolder(folder: string): Promise<DiskFolder> {
   const paths: string[] = [];
   await listInto(paths, root, "").catch(unreadable);
 
-  async function* read(path: string, end?: number): AsyncGenerator<Buffer> {
-    yield* (await openInside(root, path)).handle.createReadStream({ end });
+  const sizes = new Map<string, number>();
+
+  async function* read(path: string, most = Number.POSITIVE_INFINITY): AsyncGenerator<Buffer> {
+    const { fd, size } = openInside(root, path);
+    try {
+      for (let position = 0; position < most; ) {
+        const chunk = Buffer.allocUnsafe(Math.min(READ_SIZE, size + 1, most - position));
+        const length = readSync(fd, chunk);
+        if (length === 0) return;
+        position += length;
+        yield chunk.subarray(0, length);
+        // Or nobody would hear a signal until a large file had been hashed.
+        if (length === READ_SIZE && position < most) await setImmediate();
+      }
+    } finally {
+      closeSync(fd);
+    }
   }
 
   return {
     paths,
     read,
+    sizeOf: (path) => sizes.get(path) ?? 0,
     async inspect(path) {
-      const { handle, size } = await openInside(root, path);
-      await handle.close();
+      const { fd, size } = openInside(root, path);
+      closeSync(fd);
+      sizes.set(path, size);
       return {
         size,
         async head(length) {
           const chunks: Buffer[] = [];
-          for await (const chunk of read(path, length - 1)) chunks.push(chunk);
+          for await (const chunk of read(path, length)) chunks.push(chunk);
           return Buffer.concat(chunks);
         },
         async sha256() {

@@ -1,12 +1,11 @@
 import { carryOut, type Writer } from "@/domain/imports/carry-out";
 import { asReported, sheetsRead } from "@/domain/imports/problem";
-import { addFile } from "@/server/features/documents/files/add-file";
 import type { ActorContext } from "@/server/guard/context";
-import { describeFailure } from "@/server/platform/errors/describe";
 import type { ImportOptions } from "../options";
 import type { ImportReport } from "../report";
-import { createDocuments, isRefusal } from "./create-documents";
+import { createDocuments } from "./create-documents";
 import type { DiskFolder } from "./disk-folder";
+import { fileWriter } from "./file-writer";
 import type { ImportedRow } from "./imported-row";
 import { type Plan, planImport } from "./plan-import";
 
@@ -28,15 +27,7 @@ export async function importRegister(
   if (!importId) return { ...report, written: false };
   const outcome = await carryOut(tasks, {
     create: (documents) => createDocuments(ctx, documents, importId),
-    async attach(documentId, { name, revision, revisionDate, path }) {
-      try {
-        await addFile(ctx, { documentId, name, revision, revisionDate, importId, chunks: folder.read(path) });
-        return undefined;
-      } catch (error) {
-        if (!isRefusal(error)) throw error;
-        return { cause: describeFailure(error, ctx.request).message };
-      }
-    },
+    ...fileWriter(ctx, folder, importId),
     onProgress: options.onWritten,
   });
   return {
