@@ -84,9 +84,10 @@ async function killOnce(world, activities, { victims, command: makeCommand }, ..
   await world.kill(victims);
   await unlessHung("a request", working);
 
+  // First, since a command that has started the database again may stop it as it leaves.
+  const exitCode = run && (await unlessHung("the command", run.exited));
   await world.recover();
   await world.skipWaits();
-  const exitCode = run && (await unlessHung("the command", run.exited));
   // Before the command is run again: the state in which it was left must work too.
   await checkActivities(world, activities, false);
   if (!command) return;
