@@ -35,8 +35,8 @@ const inbox = sql`${recipients} straight_join ${transmittals} on ${transmittals.
 
 /** A search for something rare reads the table through sooner than it would look up each row of a long inbox. */
 const inboxByTable = sql`${transmittals} use index () straight_join ${recipients} use index (primary) on ${transmittals.id} = ${recipients.transmittalId}`;
-/** How far a search first walks a box from its newest, which for a common word is far enough. */
-const MOST_WALKED = 1000;
+/** How far a search walks a box from its newest before it looks whether it has enough. For a common word the first is enough. */
+const STAGES = [1000, 5000, 25_000, undefined];
 /** Some likely ones turn out not to match. */
 const SPARE = 5;
 
@@ -92,21 +92,18 @@ export function listTransmittals(
         (await read<{ id: string }>(statement)).map((row) => row.id);
       async function search(typed: string, more: SQL, limit: number): Promise<string[]> {
         const { likely, confirmed } = await matchingTransmittals(ctx, read, typed);
-        const [edge] = await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${MOST_WALKED}`);
-        const stages = [walk(and(edge && sql`${time} >= ${edge.time}`, likely, more), Number.MAX_SAFE_INTEGER)];
-        if (edge)
-          stages.push(
-            walk(
-              and(sql`${time} < ${edge.time}`, likely, more),
-              Number.MAX_SAFE_INTEGER,
-              from === inbox ? inboxByTable : from,
-            ),
-          );
         const found: string[] = [];
-        for (const stage of stages) {
-          const rest = found.length < limit ? await idsOf(stage) : [];
+        let unwalked: SQL | undefined;
+        for (const depth of STAGES) {
+          const [edge] = depth ? await read<{ time: string }>(sql`${walk(undefined, 1)} offset ${depth}`) : [];
+          const stage = and(unwalked, edge && sql`${time} >= ${edge.time}`, likely, more);
+          const rest = await idsOf(
+            walk(stage, Number.MAX_SAFE_INTEGER, !depth && from === inbox ? inboxByTable : from),
+          );
           while (rest.length > 0 && found.length < limit)
             found.push(...(await confirmed(rest.splice(0, limit - found.length + SPARE))));
+          if (!edge || found.length >= limit) break;
+          unwalked = sql`${time} < ${edge.time}`;
         }
         return found.slice(0, limit);
       }

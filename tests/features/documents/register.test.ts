@@ -267,19 +267,23 @@ describe("a ZIP", () => {
   });
 });
 
-test("an organization that has received thousands sees them in any order, and no others", async () => {
+test("among thousands of documents, an organization sees its own in any order, and no others", async () => {
   await admin.mutate("organizations.create", { code: "BANK", name: "Bank" });
   const reader = await addPerson(site, "BANK", [["Viewer", atOrganization("BANK")]]);
   const like = await inC1();
   await site.sql(
-    `insert into documents (id, project_id, contract_id, originator_id, number, number_key, title, internal, created_at, search_slot)
-      select uuid(), project_id, contract_id, originator_id, concat('M-', seq), natural_sort_key(concat('M-', seq)), 'Many', seq = 2,
-      created_at, 100000 + seq from documents, seq_1_to_5010 where id = ?`,
+    `insert into documents (id, project_id, contract_id, originator_id, number, number_key, title, title_key, internal, created_at, search_slot)
+      select uuid(), project_id, contract_id, originator_id, concat('M-', seq), natural_sort_key(concat('M-', seq)), 'Many', 'Many', seq = 2,
+      created_at, 100000 + seq from documents, seq_1_to_2100 where id = ?`,
     [like],
   );
   await site.arrange(`insert into document_recipients (document_id, organization_id)
-    select documents.id, organizations.id from documents, organizations where title = 'Many' and number <> 'M-3' and code = 'BANK'`);
-  const first = await reader.query("documents.list", { sort: "number", limit: 2 });
-  const next = await reader.query("documents.list", { sort: "number", limit: 2, cursor: first.nextCursor });
-  expect([...first.items, ...next.items].map(({ number }) => number)).toEqual(["M-1", "M-4", "M-5", "M-6"]);
+    select documents.id, organizations.id from documents, organizations where title = 'Many' and number <> 'M-3' and search_slot < 100060 and code = 'BANK'`);
+  const theirs = Array.from({ length: 59 }, (_, index) => `M-${index + 1}`).toSpliced(1, 2);
+  // The first are among the nearest of the site's documents in one direction, and beyond them in the other.
+  expect(await numbersOf(reader, { sort: "number", limit: 20 })).toEqual(theirs);
+  expect(await numbersOf(reader, { sort: "number", order: "desc", limit: 20 })).toEqual(theirs.toReversed());
+  for (const sort of ["title", "date", "updated"])
+    for (const order of ["asc", "desc"])
+      expect((await numbersOf(reader, { sort, order, limit: 20 })).sort()).toEqual(theirs.toSorted());
 });

@@ -14,7 +14,7 @@ import { type Match, matchOf, recordSnippets } from "./matches";
 import type { Order } from "./order";
 import { positionOf } from "./order";
 import { countMatches, searchDocuments } from "./search-documents";
-import { countOfStretches, pageOfStretches, stretchesInReach } from "./stretches";
+import { countOfStretches, idsOfPage, stretchesInReach } from "./stretches";
 
 type Query = z.output<typeof documentQuery> & { documents?: string[] };
 export type Listed = Document & { unread: boolean; match?: Match };
@@ -92,10 +92,10 @@ export async function listDocuments(
   const wanted = await wantedBy(ctx, input);
   const { after, limit } = pageAskedFor(ctx, input, cursorKey);
   if (!query) {
-    const stretches = await stretchesInReach(ctx, order);
-    async function choose(most: number, without: string[]): Promise<string[]> {
+    const stretches = await stretchesInReach(ctx);
+    function choose(most: number, without: string[]): Promise<string[]> {
       const page = { wanted: and(wanted, notInArray(documents.id, without)), order, after, limit: most };
-      return (await selectRows<{ id: string }>(ctx, pageOfStretches(stretches, page))).map((row) => row.id);
+      return idsOfPage((statement) => selectRows(ctx, statement), stretches, page);
     }
     const rows = await loadChosen(limit + 1, choose, (ids) => loadListed(ctx, ids));
     const items = rows.slice(0, limit);

@@ -26,6 +26,11 @@ export function sortColumn({ sort }: Order): SQLWrapper | undefined {
   return columns[sort];
 }
 
+/** The column that a position's value is from. */
+export function sortedValue(order: Order): SQLWrapper | undefined {
+  return order.sort === "number" || order.sort === "title" ? documents[order.sort] : sortColumn(order);
+}
+
 export function positionOf(
   { sort }: Order,
   document: { id: string; number: string; title: string; date: string | null; updatedAt: Date },

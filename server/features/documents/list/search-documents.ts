@@ -15,7 +15,7 @@ import { holdsOn, waysToDocuments } from "@/server/guard/reach/ways";
 import { AppError } from "@/server/platform/errors/app-error";
 import { type Document, loadByIds } from "../find-document";
 import { type Order, type Position, positionOf } from "./order";
-import { countOfStretches, pageOfStretches, type Stretch, stretchesInReach } from "./stretches";
+import { countOfStretches, idsOfPage, type Stretch, stretchesInReach } from "./stretches";
 
 /** Half of what MariaDB accepts by default. */
 const MOST_STATEMENT_BYTES = 2 ** 23;
@@ -86,12 +86,7 @@ function fetched({ actor }: ActorContext, index: SQL): Stretch[] {
  * Few candidates are fetched and sorted. With many, it is quicker to walk the caller's documents in order until `rows`
  * are found. The two cost the same at about √(rows × documents).
  */
-async function select(
-  { ctx, candidates, wanted }: Search,
-  pass: Pass,
-  { limit: rows, order }: Pick<Walk, "limit" | "order">,
-  more?: SQL,
-): Promise<Selection> {
+async function select({ ctx, candidates, wanted }: Search, pass: Pass, rows: number, more?: SQL): Promise<Selection> {
   const possible = possibleIn(pass, candidates);
   const few = possible.list(Math.sqrt(rows * candidates.slots) / 2);
   if (few?.length === 0 && pass !== "description" && pass !== "any") return { stretches: [], wanted };
@@ -99,7 +94,7 @@ async function select(
   // Each stretch repeats the condition.
   const mostStretches = Math.floor(MOST_STATEMENT_BYTES / bytes);
   if (mostStretches === 0) throw tooBroad(ctx);
-  const stretches = few ? fetched(ctx, sql`document_search_slot`) : await stretchesInReach(ctx, order, mostStretches);
+  const stretches = few ? fetched(ctx, sql`document_search_slot`) : await stretchesInReach(ctx, mostStretches);
   return { stretches, wanted: and(where, wanted, more) };
 }
 
@@ -168,7 +163,7 @@ async function* walk({ ctx, read, query }: Search, { stretches, wanted }: Select
   for (let spare = 0; left > 0 && stretches.length > 0; spare = 2 * spare + 10) {
     const limit = Math.min(left + spare, MOST_CANDIDATES_AT_ONCE);
     const page = { wanted: and(wanted, notInArray(documents.id, absent)), order, after, limit };
-    const ids = (await read<{ id: string }>(pageOfStretches(stretches, page))).map(({ id }) => id);
+    const ids = await idsOfPage(read, stretches, page);
     const subjects = ids.length > 0 ? await loadSubjects(ctx, ids) : [];
     absent.push(...ids.filter((id) => !subjects.some((subject) => subject.id === id)));
     const verdicts = await confirm(ctx, subjects, { read, query, contents });
@@ -203,7 +198,7 @@ async function* walkByRank(search: Search, typed: string, { after, limit, conten
             stretches: exact.length > 0 ? fetched(search.ctx, sql`primary`) : [],
             wanted: and(inArray(documents.id, exact), search.wanted),
           }
-        : await select(search, rank, { limit: left, order: NEWEST_FIRST }, notInArray(documents.id, exact));
+        : await select(search, rank, left, notInArray(documents.id, exact));
     const from = rank === after?.[0] ? after : undefined;
     const by = rank === "number" ? undefined : rank;
     for await (const hit of walk(search, selection, { order: NEWEST_FIRST, after: from, limit: left, contents, by })) {
@@ -226,7 +221,7 @@ export function searchDocuments(
       const hits =
         how.order.sort === "relevance"
           ? walkByRank(search, typed, how)
-          : walk(search, await select(search, "any", how), how);
+          : walk(search, await select(search, "any", how.limit), how);
       for await (const hit of hits) found.hits.push(hit);
       return found;
     } catch (error) {
@@ -242,13 +237,13 @@ export function countMatches(
   wanted: SQL | undefined,
 ): Promise<{ count: number; atLeast?: true }> {
   return withSearch(ctx, typed, wanted, async (search) => {
-    const described = await select(search, "description", { limit: COUNTED_AS_ROWS, order: NEWEST_FIRST });
+    const described = await select(search, "description", COUNTED_AS_ROWS);
     const [{ count } = { count: 0 }] = await search.read<{ count: number }>(
       countOfStretches(described.stretches, described.wanted),
     );
     const how: Walk = { order: NEWEST_FIRST, after: undefined, limit: MOST_COUNTED_IN_FILES + 1, contents: "needed" };
     let inFiles = 0;
-    for await (const _ of walk(search, await select(search, "files", how), how)) inFiles++;
+    for await (const _ of walk(search, await select(search, "files", how.limit), how)) inFiles++;
     return inFiles > MOST_COUNTED_IN_FILES
       ? { count: count + MOST_COUNTED_IN_FILES, atLeast: true }
       : { count: count + inFiles };
