@@ -18,6 +18,8 @@ const SERVER_OPTIONS = [
   "--default-time-zone=+00:00",
   "--innodb-flush-log-at-trx-commit=1",
   "--innodb-buffer-pool-size=512M",
+  // Through the system's cache, so that a large site uses whatever memory the machine can spare.
+  "--loose-innodb-flush-method=fsync",
   "--max-connections=300",
   // Its own folder. In a shared one, each server that starts deletes the others' temporary tables.
   "--tmpdir=.",
