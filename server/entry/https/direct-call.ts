@@ -33,12 +33,17 @@ function parseInput(text: string | null | undefined): unknown {
 /** A TLS connection keeps a buffer as large as its largest write for as long as it is open. */
 const PIECE_BYTES = 15_000;
 
-async function sendJson(outgoing: ServerResponse, value: object): Promise<void> {
+function sendJson(outgoing: ServerResponse, value: object): void {
   let rest = Buffer.from(JSON.stringify(value));
   outgoing.setHeader("content-type", "application/json").setHeader("content-length", rest.length);
-  for (; rest.length > PIECE_BYTES && !outgoing.destroyed; rest = rest.subarray(PIECE_BYTES))
-    await new Promise((sent) => outgoing.write(rest.subarray(0, PIECE_BYTES), sent));
-  outgoing.end(rest);
+  function sendRest(error?: Error | null): void {
+    if (error) return;
+    if (rest.length <= PIECE_BYTES) return void outgoing.end(rest);
+    const piece = rest.subarray(0, PIECE_BYTES);
+    rest = rest.subarray(PIECE_BYTES);
+    outgoing.write(piece, sendRest);
+  }
+  sendRest();
 }
 
 /** Says whether it has answered. */
@@ -87,6 +92,6 @@ export async function answerPlainCall(
     answer = { error: errorShape(error, ctx.request) };
   }
   for (const [name, value] of answerHeaders) outgoing.appendHeader(name, value);
-  await sendJson(outgoing, answer);
+  sendJson(outgoing, answer);
   return true;
 }
