@@ -26,6 +26,8 @@ interface Stretch {
 /** With more places than this, enough is in reach that one pass fills a page sooner. */
 const MOST_PLACES = 12;
 const MOST_CANDIDATES = 2000;
+/** To read this many records is quicker than to walk through all that an organization's people did. */
+const FEW_RECORDS = 10_000;
 const SHORT_SPAN_MS = 7 * 86_400_000;
 
 /** Left to choose, MariaDB 10.11 may change to one of these indexes for its order, and then walk all of it for a day's records. */
@@ -58,6 +60,16 @@ async function whereDone(ctx: ActorContext, actions: string[]): Promise<SQL[]> {
   );
 }
 
+async function areRare(ctx: ActorContext, actions: string[]): Promise<boolean> {
+  const beyond = await ctx.db
+    .select({ id: auditLogs.id })
+    .from(auditLogs, { forceIndex: "audit_action" })
+    .where(inArray(auditLogs.action, actions))
+    .limit(1)
+    .offset(FEW_RECORDS);
+  return beyond.length === 0;
+}
+
 /**
  * An index gives records in order of time for one value only. So where there is a choice of places, of actions or
  * of people, each brings a page of its own, and the union is cut to one.
@@ -74,7 +86,7 @@ async function ofPlaces(ctx: ActorContext, search: Search, places: SQL[] | undef
     part,
   });
   if (username || address) return [along(indexHint(ctx, search), anyPlace)];
-  if (memberships)
+  if (memberships && !(actions && (await areRare(ctx, actions))))
     return memberships.map((membership) => {
       const part = { ...search, username: membership.username, memberships: [membership] };
       return along(sql`force index (audit_username)`, anyPlace, part);
@@ -131,7 +143,7 @@ export async function findRecords(
 ): Promise<AuditRecord[]> {
   const found: AuditRecord[] = [];
   for (let [after, batch] = [start, limit]; found.length < limit; batch = Math.min(batch * 4, MOST_CANDIDATES)) {
-    // An organization's people are first looked for among everyone's records: a rare action or a quiet place would
+    // An organization's people are first looked for among everyone's records: a quiet place would
     // otherwise cost a walk through all that each of them did.
     const amongAll = batch < MOST_CANDIDATES && !search.username && !search.address;
     const next = await candidates(ctx, amongAll ? { ...search, memberships: undefined } : search, after, batch);
