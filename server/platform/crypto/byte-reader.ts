@@ -10,7 +10,7 @@ export interface ByteReader {
 /** Cuts a source into pieces of at most `capacity` bytes, through one buffer, however the source is chunked. */
 export function createByteReader(source: AsyncIterable<Uint8Array>, capacity: number): ByteReader {
   const chunks = source[Symbol.asyncIterator]();
-  const piece = Buffer.allocUnsafe(capacity);
+  let piece = Buffer.alloc(0);
   let unread: Uint8Array = new Uint8Array(0);
   let ended = false;
   let handedOn: Uint8Array | undefined;
@@ -37,6 +37,12 @@ export function createByteReader(source: AsyncIterable<Uint8Array>, capacity: nu
       let filled = 0;
       while (filled < length && !(await isAtEnd())) {
         const part = unread.subarray(0, length - filled);
+        // V8 counts a dead megabyte against the heap, so a source that is one small chunk gets no more than it needs.
+        if (filled + part.length > piece.length) {
+          const larger = Buffer.allocUnsafe(piece.length > 0 ? capacity : part.length);
+          piece.copy(larger, 0, 0, filled);
+          piece = larger;
+        }
         piece.set(part, filled);
         filled += part.length;
         unread = unread.subarray(part.length);
