@@ -97,7 +97,8 @@ describe("an instance with data", () => {
     await server.signInAsAdmin();
     const upload = await beginUpload(server, admin, id);
     const { run } = server;
-    expect(processesOf(server, run.child.pid)).toHaveLength(2);
+    // The server and its database, and perhaps an extractor that waits for another file.
+    expect(processesOf(server, run.child.pid).length).toBeGreaterThanOrEqual(2);
     process.kill(-run.child.pid, "SIGTERM");
     await eventually(() => run.stdout).toContain("stopping");
     expect(await upload.finish()).toMatchObject({ size: upload.sent().length });

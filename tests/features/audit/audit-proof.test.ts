@@ -12,6 +12,7 @@ import { verifyDaily } from "@/server/features/audit/proof/verify-daily";
 import { verifyExport } from "@/server/features/audit/proof/verify-export";
 import { systemContext } from "@/server/guard/context";
 import { unchecked } from "@/server/guard/rows/checked-database";
+import { driverError } from "@/server/platform/errors/database";
 import { note, someEvent } from "@/tests/support/audit";
 import { refusal } from "@/tests/support/client";
 import { addDocument, eventually } from "@/tests/support/files";
@@ -295,7 +296,7 @@ describe("the database's root account", () => {
       await expect(verifyLog(ctx)).rejects.toThrow();
       expect(JSON.parse(failures()[logged]).findings).toBeGreaterThan(0);
       // They end, though the pass over the rights cannot record what it finds.
-      await site.doChores().catch((error) => expect(error.cause.code).toBe("ER_SIGNAL_EXCEPTION"));
+      await site.doChores().catch((error) => expect(driverError(error).code).toBe("ER_SIGNAL_EXCEPTION"));
       await site.sql(`delete from audit_seals where sequence = ${sequence}`);
       await site.sql("drop trigger no_record");
     }
