@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "../support/scratch";
 import { startRedis } from "../support/services";
 import { actions, gather, inTurns, work } from "./crowd";
@@ -5,9 +6,11 @@ import { growthOf, p90, processorTime, residentMemory } from "./measure";
 import { firstRelease, seededSite, TODAY } from "./seeded-site";
 
 const DOCUMENTS = 200_000;
-const RUNG = { first: 40, factor: 1.15, seconds: 6 };
+/** Few enough that no connection is closed as idle while the other contestant has its turn. */
+const CROWD = 200;
+const RUNG = { first: 30, factor: 1.15, seconds: 6 };
 
-async function enter(name, site, servers, editors = site.editors) {
+async function enter(name, site, servers, editors = site.editors.slice(0, CROWD)) {
   const users = await gather(servers, editors);
   await site.untilIndexed();
   await work(users, { perSecond: RUNG.first, seconds: 15 });
@@ -28,16 +31,15 @@ async function capacitiesOf(contestants) {
   return climbers.map(({ capacity }) => capacity);
 }
 
-/** Each of 500 users does it once, so no session is in the cache. An upload counts until it is in the index. */
+/** Each user does it twice, far enough apart that no session is in the cache. An upload counts until it is in the index. */
 async function costOf(action, { name, site, users, pids }) {
-  const some = users.slice(0, 500);
   const used = () => [pids[0], site.databasePid()].map(processorTime);
   const before = used();
-  await inTurns(some, actions[action]);
+  for (const _ of ["once", "again"]) await sleep(750).then(() => inTurns(users, actions[action]));
   await site.untilIndexed();
   return used().map((ms, index) => ({
     name: `${action}, ${name}: processor time in ${index === 0 ? "the server" : "MariaDB"}`,
-    value: (ms - before[index]) / some.length,
+    value: (ms - before[index]) / (2 * users.length),
     unit: "ms",
   }));
 }
@@ -95,8 +97,8 @@ export const twoProcesses = () =>
     const REDIS_URL = `redis://127.0.0.1:${keep(await startRedis(), (redis) => redis.kill()).port}`;
     const site = await seeded(TODAY);
     const servers = [await site.serve({ REDIS_URL }), await site.serve({ REDIS_URL, PORT: String(await freePort()) })];
-    const alone = await entered("one", site, [servers[0]], site.editors.slice(0, 500));
-    const shared = await entered("two", site, servers, site.editors.slice(500));
+    const alone = await entered("one", site, [servers[0]]);
+    const shared = await entered("two", site, servers, site.editors.slice(-CROWD));
     const [one, two] = await capacitiesOf([alone, shared]);
     const parts = { "the two servers": shared.pids, MariaDB: [site.databasePid()], "the users' side": [process.pid] };
     const used = () => Object.values(parts).map((pids) => pids.reduce((sum, pid) => sum + processorTime(pid), 0));

@@ -1,9 +1,9 @@
 import { performance } from "node:perf_hooks";
 
 /** Requests that are worked on at once. More would only share the same thread, and all be slower for it. */
-const PLACES = 16;
-/** So a program that makes no more than 32 calls at a time is never refused by its own doing. */
-const ALWAYS_WAITING = 16;
+const PLACES = 8;
+/** A queue is short below both. So a program that makes no more than 32 calls at a time is never refused by its own doing. */
+const LONG_QUEUE = { requests: 24, callers: 8 };
 const MOST_WAITING = 1000;
 /** Of one caller's. A browser has six requests open at a time. */
 const MOST_PATIENT = 8;
@@ -12,7 +12,7 @@ const BURST_MS = 1000;
 /** A transfer or an export goes on without a place. */
 const MOST_HELD_MS = 1000;
 const LOOK_EVERY_MS = 50;
-const BUSY_SHARE = 0.85;
+const THREAD_LOAD = { idle: 0.5, full: 0.85 };
 
 export type Leave = () => void;
 
@@ -97,24 +97,30 @@ export function createTurnstile(conditions: Conditions): Turnstile {
 
   /** With time to spare here and in the database, those inside wait for something else: a slow client, a hash, the store. */
   function look(): void {
-    const hasTimeToSpare = threadLoad() < BUSY_SHARE && !isDatabaseBusy();
-    for (const place of inside) if (hasTimeToSpare || now() - place.since > MOST_HELD_MS) inside.delete(place);
+    const load = Math.max(threadLoad(), Number(isDatabaseBusy()));
+    const [oldest] = inside;
+    if (oldest && load < THREAD_LOAD.full) inside.delete(oldest);
+    for (const place of inside) if (load < THREAD_LOAD.idle || now() - place.since > MOST_HELD_MS) inside.delete(place);
     letOthersIn();
   }
 
   function isPastCapacity(): boolean {
     const [first] = waiting;
     if (waiting.length >= MOST_WAITING) return true;
-    if (!first || waiting.length < ALWAYS_WAITING || now() - first.since < mostWaitMs) return false;
+    if (!first || now() - first.since < mostWaitMs) return false;
+    const isShort =
+      waiting.length < LONG_QUEUE.requests && new Set(waiting.map(({ caller }) => caller)).size < LONG_QUEUE.callers;
+    if (isShort) return false;
     return now() - queueBegan > BURST_MS || now() - lastRefusal < BURST_MS;
   }
 
   return {
     enter(caller, patient = false) {
+      // At once, or a quiet server would keep a request waiting behind a few slow sign-ins.
+      if (inside.size >= PLACES && !looking) look();
       if (inside.size < PLACES) return Promise.resolve(takePlace(caller));
       if (!looking) {
         queueBegan = now();
-        threadLoad();
         looking = setInterval(look, LOOK_EVERY_MS).unref();
       }
       const isFull = isPastCapacity();

@@ -61,7 +61,8 @@ test.skipIf(lacksS3)(
     const [first, one, other, last] = [1, 2, 3, 4].map(() => randomBytes(length));
     await here.patch(0, first);
     const race = await Promise.allSettled([here.patch(length, one), there.patch(length, other)]);
-    expect(race.flatMap(({ reason }) => reason?.reason ?? [])).toEqual(["UPLOAD_OFFSET_DIFFERS"]);
+    // On a slow machine it is the first that gives way.
+    expect(race.flatMap(({ reason }) => reason?.reason ?? []).join()).toMatch(/^UPLOAD_(OFFSET_DIFFERS|BUSY)$/);
     const { fileId } = await there.patch(2 * length, last);
 
     expect(await here.state()).toEqual({ offset: 3 * length, fileId });

@@ -6,11 +6,17 @@ afterEach(() => void vi.useRealTimers());
 
 /** A server that does one request every 10 ms, unless `stalled`. */
 function simulate({ load = 1, databaseBusy = false, stalled = false } = {}) {
+  let lookedAt;
   const turnstile = createTurnstile({
     mostWaitMs: 100,
     isDatabaseBusy: () => databaseBusy,
     now: () => Date.now(),
-    threadLoad: () => load,
+    // Between two looks at one moment the thread has not rested.
+    threadLoad() {
+      const hasRested = lookedAt !== Date.now();
+      lookedAt = Date.now();
+      return hasRested ? load : 1;
+    },
   });
   const run = { inside: [], times: [], refusedOf: [] };
   let callers = 0;
@@ -48,20 +54,21 @@ test("a burst is served whole, up to a bound", async () => {
   expect([run.times.length, run.refusedOf.length]).toEqual([300, 0]);
   run.arrive(1100, { patient: true });
   await vi.advanceTimersByTimeAsync(0);
-  expect(run.refusedOf.length).toBe(84);
+  expect(run.refusedOf.length).toBe(92);
 });
 
-test("32 callers who each wait for their answer are never refused, nor is a patient one among more", async () => {
+test("a program with 32 calls at a time is never refused, nor is a patient one among more", async () => {
   const run = simulate();
-  run.arrive(31);
-  await run.pass(5000, () => run.arrive());
+  run.arrive(31, { caller: "program" });
+  await run.pass(5000, () => run.arrive(1, { caller: "program" }));
   expect(run.refusedOf.length).toBe(0);
   let step = 0;
   await run.pass(2000, () => {
     run.arrive(1, { caller: `reader${step++}`, patient: true });
     run.arrive();
   });
-  expect(new Set(run.refusedOf)).toEqual(new Set([undefined]));
+  expect(run.refusedOf).toContain(undefined);
+  expect(run.refusedOf.join()).not.toContain("reader");
 });
 
 test.each([false, true])("one caller's flood keeps nobody else out (patient: %s)", async (patient) => {
@@ -75,14 +82,15 @@ test.each([false, true])("one caller's flood keeps nobody else out (patient: %s)
 });
 
 test.each([
-  ["something else", { load: 0.1 }, 100],
-  ["the database", { load: 0.1, databaseBusy: true }, 16],
-  ["this thread", { load: 1 }, 16],
+  ["something else", { load: 0.1 }, 96],
+  ["this thread, in part", { load: 0.7 }, 19],
+  ["the database", { load: 0.1, databaseBusy: true }, 8],
+  ["this thread", { load: 1 }, 8],
 ])("while those inside wait for %s", async (_, conditions, letIn) => {
   const run = simulate({ ...conditions, stalled: true });
   run.arrive(100);
   await run.pass(500);
   expect(run.inside).toHaveLength(letIn);
-  await run.pass(7000);
+  await run.pass(13_000);
   expect(run.inside).toHaveLength(100);
 });
