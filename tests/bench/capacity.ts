@@ -49,7 +49,7 @@ async function overloaded({ users, pids }, perSecond) {
   const everySecond = () => memory.push(residentMemory(pids[0]));
   const { served, refused, errors } = await work(users, { perSecond, seconds: 45, everySecond });
   return [
-    { name: "At twice the capacity: served", value: served.length / 45, unit: "/s" },
+    { name: `At ${perSecond.toFixed(0)} a second: served`, value: served.length / 45, unit: "/s" },
     { name: "  refused", value: refused.length / 45, unit: "/s" },
     { name: "  other errors", value: errors.length, unit: "", under: 1 },
     { name: "  p90 of those served", value: p90(served), unit: "ms", under: 500 },
@@ -88,6 +88,7 @@ export const capacity = () =>
       { name: "Capacity, today", value: now, unit: "/s" },
       { name: "Today against that release", value: now / before, unit: "×", over: 2.5 },
       ...(await overloaded(both[1], 2 * Math.max(now, RUNG.first))),
+      ...(await overloaded(both[1], 4 * Math.max(now, RUNG.first))),
     ];
   });
 
