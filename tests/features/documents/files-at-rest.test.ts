@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, copyFileSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { refusal } from "@/tests/support/client";
 import {
   addDocument,
@@ -65,10 +65,13 @@ test.each([
   ],
   [
     "lies on a bad sector",
-    () =>
-      vi.spyOn(site.runtime.storage, "read").mockImplementationOnce(() => {
+    () => {
+      // Not once, since the indexer may read the file first.
+      const read = vi.spyOn(site.runtime.storage, "read").mockImplementation(() => {
         throw Object.assign(new Error("i/o error"), { code: "EIO" });
-      }),
+      });
+      onTestFinished(() => read.mockRestore());
+    },
   ],
   ["has another's name", async (file) => copyColumn("name", await store(), file)],
 ])("a stored file that %s fails its download and is audited", async (_, damage) => {
